@@ -1,0 +1,1 @@
+"""Internal. Numbers in, numbers out: no Qt and no files."""

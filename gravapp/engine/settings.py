@@ -1,0 +1,48 @@
+"""Everything besides the model and the places that decides a result."""
+
+from dataclasses import dataclass, replace
+
+from .bodies import reference_figure
+from .ellipsoid import NAMED, Ellipsoid
+from .errors import InputError, one_of, whole_number
+from .model import Model, extras
+from .tensors import FRAMES
+
+
+@dataclass(frozen=True)
+class Settings:
+    nmin: int = 0
+    nmax: int | None = None
+    ellipsoid: Ellipsoid | str | None = None
+    zero_degree: bool = False
+    frame: str = "nwu"
+
+    def checked(self, model: Model) -> "Settings":
+        """With `nmax` and `ellipsoid` made explicit for this model."""
+        nmin = whole_number("nmin", self.nmin)
+        nmax = model.max_degree if self.nmax is None else whole_number("nmax", self.nmax)
+        if nmax > model.max_degree:
+            raise InputError(f"nmax is {nmax}, but {model.name} ends at degree {model.max_degree}")
+        if nmin > nmax:
+            raise InputError(f"nmin ({nmin}) must not be above nmax ({nmax})")
+        if self.zero_degree not in (True, False):
+            raise InputError(f"zero_degree must be True or False, not {self.zero_degree!r}")
+        one_of("frame", self.frame, FRAMES)
+        return replace(self, nmin=nmin, nmax=nmax, ellipsoid=self.figure(model))
+
+    def top(self, model: Model) -> int:
+        return model.max_degree if self.nmax is None else self.nmax
+
+    def figure(self, model: Model) -> Ellipsoid:
+        if isinstance(self.ellipsoid, Ellipsoid):
+            return self.ellipsoid
+        if self.ellipsoid is None:
+            c20 = model.c[2, 0] if model.max_degree >= 2 else 0.0
+            return extras(model).ellipsoid or reference_figure(model.body, model.gm, model.radius, c20)
+        named = NAMED[one_of("ellipsoid", str(self.ellipsoid).upper(), NAMED)]
+        if model.body not in ("earth", "unknown"):
+            raise InputError(
+                f"ellipsoid {named.name} is the Earth's, but {model.name} is a model of "
+                f"{model.body.capitalize()}; leave the ellipsoid out or give a custom one"
+            )
+        return named

@@ -1,0 +1,124 @@
+"""From a request to a result that carries it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .ellipsoid import NAMED, Ellipsoid
+from .fields import Fields
+from .functionals import functional
+from .geometry import Where, is_geodetic
+from .jobs import Run
+from .model import Model, extras
+from .settings import Settings
+from .tensors import FRAMES
+
+# Deeper than any sea floor on the Earth, as a fraction of the semi-major axis.
+_SAFE_DEPTH = 0.002
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    model: Model
+    names: tuple[str, ...]
+    where: Where
+    settings: Settings
+
+
+class Result(Mapping[str, np.ndarray]):
+    """Arrays in SI units by functional name.
+
+    `metadata` names the model and the conventions, `notes` holds what to know when reading the values,
+    and `warnings` the reasons to doubt them.
+    """
+
+    def __init__(
+        self,
+        values: dict[str, np.ndarray],
+        metadata: dict[str, str],
+        notes: tuple[str, ...] = (),
+        warnings: tuple[str, ...] = (),
+    ) -> None:
+        self._values = values
+        self.metadata, self.notes, self.warnings = metadata, notes, warnings
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return f"<gravapp.Result {', '.join(self)}; {self.metadata}; {' '.join(self.notes + self.warnings)}>"
+
+
+def evaluate(request: Request, run: Run) -> Result:
+    model, where = request.model, request.where
+    settings = request.settings.checked(model)
+    rows = [functional(name) for name in dict.fromkeys(request.names)]
+    metadata = describe(request)
+    if 0 in where.shape:
+        return Result({row.name: np.empty(where.shape) for row in rows}, metadata)
+    values: dict[str, np.ndarray] = {}
+    with np.errstate(all="ignore"):
+        fields = Fields(model, where, settings, [n for row in rows for n in row.needs(settings.frame)], run)
+        for row in rows:
+            run.check()
+            array = row.compute(fields)
+            if array.shape != fields.sites.shape:
+                array = np.broadcast_to(array, fields.sites.shape).copy()
+            values[row.name] = array.reshape(where.shape)
+    run.report(1.0)
+    notes = (_geoid_note(fields),) if "geoid" in values else ()
+    return Result(values, metadata, notes, _warnings(fields) if set(values) - {"geoid"} else ())
+
+
+def describe(request: Request) -> dict[str, str]:
+    """What an export must record."""
+    model, settings = request.model, request.settings
+    geoid = extras(model).geoid
+    metadata = {
+        "model": model.name,
+        "body": model.body,
+        "degrees": f"{settings.nmin}-{settings.top(model)}",
+        "ellipsoid": ellipsoid_label(settings.figure(model)),
+        "tide_system": model.tide_system,
+        "frame": f"{settings.frame} ({FRAMES[settings.frame]})",
+        "zero_degree": "included in T" if settings.zero_degree else "left out of T",
+        "latitude": "geodetic" if is_geodetic(request.where) else "geocentric",
+    }
+    if extras(model).epoch:
+        metadata["epoch"] = extras(model).epoch
+    if "geoid" in request.names:
+        metadata["geoid_offset"] = f"{geoid.offset if geoid and settings.nmin <= 2 else 0:g} m"
+        metadata["geoid_correction"] = (geoid.borrowed_from or "the model's own") if geoid else "none"
+    return metadata
+
+
+def ellipsoid_label(ellipsoid: Ellipsoid) -> str:
+    if ellipsoid in NAMED.values():
+        return ellipsoid.name
+    return (
+        f"{ellipsoid.name} (a = {ellipsoid.semimajor_axis:.12g} m, f = {ellipsoid.flattening:.12g}, "
+        f"GM = {ellipsoid.gm:.12g} m3/s2, omega = {ellipsoid.omega:.9g} rad/s)"
+    )
+
+
+def _geoid_note(fields: Fields) -> str:
+    geoid = extras(fields.model).geoid
+    if geoid is None:
+        return "The geoid has no correction series and offset 0 m: it is T/γ on the reference figure."
+    if geoid.borrowed_from:
+        return f"The geoid borrows the correction series of {geoid.borrowed_from}, with offset 0 m."
+    return f"The geoid includes the model's correction series and an offset of {fields.geoid_offset:g} m."
+
+
+def _warnings(fields: Fields) -> tuple[str, ...]:
+    depth = -fields.geodetic[1].min()
+    if depth <= _SAFE_DEPTH * fields.ellipsoid.semimajor_axis:
+        return ()
+    return (f"Points lie up to {depth / 1000:.0f} km below the ellipsoid, where the series may diverge.",)

@@ -1,0 +1,20 @@
+"""Units of the window, the command line and exports. The engine itself works in SI."""
+
+import math
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    symbol: str
+    plain: str  # in column names
+    cf: str  # as UDUNITS reads it
+    in_si: float
+
+
+METRE = Unit("m", "m", "m", 1.0)
+POTENTIAL = Unit("m²/s²", "m2/s2", "m2 s-2", 1.0)
+MILLIGAL = Unit("mGal", "mGal", "mGal", 1e-5)
+ARCSECOND = Unit("arcsec", "arcsec", "arcsec", math.pi / 648000)
+EOTVOS = Unit("E", "E", "1e-9 s-2", 1e-9)
+CURVATURE = Unit("10⁻¹⁵ m⁻¹s⁻²", "1e-15/(m s2)", "1e-15 m-1 s-2", 1e-15)
+BY_ORDER = (POTENTIAL, MILLIGAL, EOTVOS, CURVATURE)

@@ -1,0 +1,1 @@
+"""Internal. Readers, writers and the bundled resources."""

@@ -1,0 +1,1 @@
+"""Grid files, a module per format."""

@@ -1,0 +1,22 @@
+"""What a grid writer is given."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...engine.ellipsoid import Ellipsoid
+from ...engine.jobs import Run
+
+
+@dataclass(frozen=True)
+class Layout:
+    lats: np.ndarray
+    lons: np.ndarray
+    names: tuple[str, ...]
+    metadata: dict[str, str]
+    ellipsoid: Ellipsoid
+
+
+# Runs of rows in the order of `lats`, in display units, each with the run for writing it.
+Bands = Iterator[tuple[slice, dict[str, np.ndarray], Run]]
