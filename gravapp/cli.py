@@ -65,9 +65,7 @@ def _quantity_help() -> str:
     lines = [f"  {row.name:26}{row.title} [{row.unit.plain}]" for row in named]
     for unit in dict.fromkeys(row.unit for row in FUNCTIONALS.values() if row.follows_frame):
         names = " ".join(row.name for row in FUNCTIONALS.values() if row.follows_frame and row.unit == unit)
-        lines.append(
-            textwrap.fill(f"{names} [{unit.plain}]", 100, initial_indent="  ", subsequent_indent="  ")
-        )
+        lines.append(textwrap.fill(f"{names} [{unit.plain}]", 100, initial_indent="  ", subsequent_indent="  "))
     return "quantities:\n" + "\n".join(lines)
 
 
@@ -78,12 +76,8 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
 
 def _add_constants(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--epoch", help="for models that vary in time, such as 2010-06-01")
-    parser.add_argument(
-        "--gm", type=_checked(text.parse_number), help="the model's GM in m3/s2, if its file has none"
-    )
-    parser.add_argument(
-        "--radius", type=_checked(text.parse_length), help="the model's reference radius, likewise"
-    )
+    parser.add_argument("--gm", type=_checked(text.parse_number), help="the model's GM in m3/s2, if its file has none")
+    parser.add_argument("--radius", type=_checked(text.parse_length), help="the model's reference radius, likewise")
 
 
 def _load(args: Arguments) -> Model:
@@ -131,9 +125,7 @@ def _points(args: Arguments) -> int:
         reading, computing, writing = run.split([1, 3, 1])
         table = read_points(args.points, model.radius, reading, args.columns, args.height or 0.0)
         if args.height is not None and set(table.roles) - {"lat", "lon", "-"}:
-            raise InputError(
-                f"{args.points} gives its own heights; leave out --height, or use --columns=lat,lon"
-            )
+            raise InputError(f"{args.points} gives its own heights; leave out --height, or use --columns=lat,lon")
         result = bundled.evaluate(Request(model, tuple(args.functionals), table.points, settings), computing)
         if args.output:
             with spreadsheet.text_file(args.output) as stream:
@@ -183,9 +175,7 @@ def _command_parser() -> tuple[argparse.ArgumentParser, dict[str, str]]:
 
     points = command("points", _points, "Evaluate quantities at the places in a table, and write CSV.")
     _add_model(points)
-    points.add_argument(
-        "points", type=Path, metavar="POINTS", help="a table with lat, lon and perhaps height"
-    )
+    points.add_argument("points", type=Path, metavar="POINTS", help="a table with lat, lon and perhaps height")
     _add_synthesis(points)
     points.add_argument("--height", type=length, help="where the table has none, such as 250km (default 0)")
     points.add_argument("--columns", type=lambda listed: listed.split(","), metavar="ROLES",
@@ -195,35 +185,21 @@ def _command_parser() -> tuple[argparse.ArgumentParser, dict[str, str]]:
     grid = command("grid", _grid, "Evaluate quantities on a grid, and write it to a file.")
     _add_model(grid)
     _add_synthesis(grid)
-    grid.add_argument(
-        "--region", type=_checked(text.parse_region), default="d", help="W/E/S/N (default: the world)"
-    )
-    grid.add_argument(
-        "--step", type=_checked(text.parse_step), required=True, help="0.5, 10m, 30s, or LON/LAT"
-    )
+    grid.add_argument("--region", type=_checked(text.parse_region), default="d", help="W/E/S/N (default: the world)")
+    grid.add_argument("--step", type=_checked(text.parse_step), required=True, help="0.5, 10m, 30s, or LON/LAT")
     level = grid.add_mutually_exclusive_group()
-    level.add_argument(
-        "--height", type=length, default=0.0, help="above the ellipsoid, such as 250km (default 0)"
-    )
-    level.add_argument(
-        "--sphere", type=length, metavar="RADIUS", help="on this sphere, with geocentric latitudes"
-    )
-    grid.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="FILE", help=" ".join(export.FORMATS)
-    )
+    level.add_argument("--height", type=length, default=0.0, help="above the ellipsoid, such as 250km (default 0)")
+    level.add_argument("--sphere", type=length, metavar="RADIUS", help="on this sphere, with geocentric latitudes")
+    grid.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=" ".join(export.FORMATS))
     return parser, summaries
 
 
 def _window_parser(commands: dict[str, str]) -> argparse.ArgumentParser:
     listing = "\n".join(f"  gravapp {name:10}{summary}" for name, summary in commands.items())
     parser = _Parser(prog="gravapp", description="Open the window.", epilog=f"without the window:\n{listing}")
-    parser.add_argument(
-        "model", nargs="?", metavar="MODEL", help=f"a file, or one of {', '.join(bundled.MODELS)}"
-    )
+    parser.add_argument("model", nargs="?", metavar="MODEL", help=f"a file, or one of {', '.join(bundled.MODELS)}")
     _add_constants(parser)
-    parser.add_argument(
-        "--screenshot", type=Path, metavar="FILE.png", help="save the window once drawn, and exit"
-    )
+    parser.add_argument("--screenshot", type=Path, metavar="FILE.png", help="save the window once drawn, and exit")
     parser.add_argument("--version", action="version", version=f"gravapp {__version__}")
     parser.set_defaults(action=_window)
     return parser

@@ -50,9 +50,7 @@ def write_coastline(topology: dict[str, Any], target: Path) -> None:
 
 def write_coastlines() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(
-            [shutil.which("npm") or "npm", "pack", "--silent", WORLD_ATLAS], cwd=folder, check=True
-        )
+        subprocess.run([shutil.which("npm") or "npm", "pack", "--silent", WORLD_ATLAS], cwd=folder, check=True)
         with tarfile.open(next(Path(folder).glob("*.tgz"))) as archive:
             for scale in bundled.COASTLINE_SCALES:
                 member = archive.extractfile(f"package/land-{scale}.json")

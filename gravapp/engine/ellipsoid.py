@@ -55,9 +55,7 @@ def eccentricity_squared(ellipsoid: Ellipsoid) -> float:
 def form_factor(ellipsoid: Ellipsoid) -> float:
     """J2."""
     e2 = eccentricity_squared(ellipsoid)
-    q0_over_cube = math.fsum(
-        2 * k * (-e2 / (1 - e2)) ** (k - 1) / ((2 * k + 1) * (2 * k + 3)) for k in range(1, 70)
-    )
+    q0_over_cube = math.fsum(2 * k * (-e2 / (1 - e2)) ** (k - 1) / ((2 * k + 1) * (2 * k + 3)) for k in range(1, 70))
     m = ellipsoid.omega**2 * ellipsoid.semimajor_axis**3 * (1 - ellipsoid.flattening) / ellipsoid.gm
     return (e2 - 2 * m * (1 - e2) / (15 * q0_over_cube)) / 3
 

@@ -91,9 +91,7 @@ class Fields:
         return self.gamma_at(self.sites)
 
     def gamma_at(self, sites: Sites) -> np.ndarray:
-        return sites.spread(
-            normal_gravity(self.ellipsoid, sites.radius * sites.cos, sites.radius * sites.sin)
-        )
+        return sites.spread(normal_gravity(self.ellipsoid, sites.radius * sites.cos, sites.radius * sites.sin))
 
     def gamma_below(self, depth: np.ndarray) -> np.ndarray:
         """Normal gravity `depth` metres down the ellipsoid's normal."""

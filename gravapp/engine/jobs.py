@@ -100,3 +100,24 @@ class Run:
 
 def blocks(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, max(size, 1))]
+
+
+class LatestOnly:
+    """Runs jobs one at a time on a thread of its own. A new job cancels the one before it."""
+
+    def __init__(self, name: str) -> None:
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix=f"gravapp-{name}")
+        self._stop = threading.Event()
+
+    def submit(self, job: Callable[[Callable[[], bool]], None]) -> None:
+        """`job` is given a function that says whether it has been cancelled. It may never start."""
+        self.cancel()
+        stop = self._stop = threading.Event()
+        self._thread.submit(lambda: None if stop.is_set() else job(stop.is_set))
+
+    def cancel(self) -> None:
+        self._stop.set()
+
+    def close(self) -> None:
+        self.cancel()
+        self._thread.shutdown()

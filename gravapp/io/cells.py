@@ -40,9 +40,7 @@ def split_rows(blocks: Iterable[tuple[int, str]], separator: str | None) -> Iter
             else:
                 yield number, line.split()
         return
-    reader = csv.reader(
-        (line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True
-    )
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True)
     done = 0
     while True:
         try:

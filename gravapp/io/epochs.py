@@ -80,9 +80,7 @@ class Term(NamedTuple):
     def factor(self, year: float) -> float:
         if self.kind in ("value", "trend"):
             return 1.0 if self.kind == "value" else year - self.start
-        return (math.cos if self.kind == "acos" else math.sin)(
-            2 * math.pi * (year - self.start) / self.period
-        )
+        return (math.cos if self.kind == "acos" else math.sin)(2 * math.pi * (year - self.start) / self.period)
 
 
 def choose_epoch(source: Source, terms: list[Term], wanted: float | None) -> float:
@@ -113,7 +111,5 @@ def terms_at(terms: list[Term], year: float, warnings: list[str]) -> list[Term]:
     latest = {(term.n, term.m): term.start for term in values}
     overtaken = {(t.n, t.m, t.start, t.stop): t.line for t in values if t.start < latest[t.n, t.m]}
     if overtaken:
-        warnings.append(
-            f"The interval on line {min(overtaken.values())} overlaps a later one, which is used."
-        )
+        warnings.append(f"The interval on line {min(overtaken.values())} overlaps a later one, which is used.")
     return [term for term in current if (term.n, term.m, term.start, term.stop) not in overtaken]

@@ -76,9 +76,7 @@ def read(source: Source, options: Options) -> Model:
     if head is None:
         record = re.search(r"(?im)^[ \t]*gfct?\s", source.head)
         line = source.head.count("\n", 0, record.start()) + 1 if record else None
-        raise source.error(
-            "the header has no line that starts with end_of_head; add one above the records", line
-        )
+        raise source.error("the header has no line that starts with end_of_head; add one above the records", line)
     warnings: list[str] = []
     keys = _read_keywords(source, head, warnings)
     header = Header(

@@ -132,18 +132,12 @@ class _Reader:
             if len(found[kind]) > 1:
                 clear = [i for i in found[kind] if re.search(r"^h\b|(?i:ell)", self.names[i])]
                 if kind != "height" or len(clear) != 1:
-                    raise self.ask(
-                        f"{' and '.join(self.names[i] for i in found[kind])} could each be the {kind}"
-                    )
+                    raise self.ask(f"{' and '.join(self.names[i] for i in found[kind])} could each be the {kind}")
                 found[kind] = clear
         if len(kinds) == 2:
-            unread = [
-                name for name in self.names if {_ROLE_OF_WORD.get(w) for w in _words(name)} & {"height", "z"}
-            ]
+            unread = [name for name in self.names if {_ROLE_OF_WORD.get(w) for w in _words(name)} & {"height", "z"}]
             if unread:
-                self.warnings.append(
-                    f"The column {unread[0]!r} is not taken as the height; --columns can say so."
-                )
+                self.warnings.append(f"The column {unread[0]!r} is not taken as the height; --columns can say so.")
         return {kind: found[kind][0] for kind in kinds}
 
     def by_value(self) -> dict[str, int]:
@@ -157,22 +151,14 @@ class _Reader:
         if len(numeric) == 3 and max(sizes[:2]) > 720:
             return dict(zip("xyz", numeric, strict=True))
         letters = set("".join(columns[first][:20]).upper())
-        by_letter = bool(letters & set("NSW")) or bool(
-            set("".join(columns[second][:20]).upper()) & set("NSW")
-        )
-        swapped = (
-            not letters & set("NS") and re.search("[NnSs]", columns[second][0])
-            if by_letter
-            else sizes[0] > 90
-        )
+        by_letter = bool(letters & set("NSW")) or bool(set("".join(columns[second][:20]).upper()) & set("NSW"))
+        swapped = not letters & set("NS") and re.search("[NnSs]", columns[second][0]) if by_letter else sizes[0] > 90
         if not by_letter and max(sizes[:2]) <= 90:
             self.warnings.append(
                 "No header gives the order, and either fits: the columns are taken as latitude, then longitude. "
                 "--columns=lon,lat says otherwise."
             )
-        return dict(
-            zip(("lon", "lat", "height") if swapped else ("lat", "lon", "height"), numeric, strict=False)
-        )
+        return dict(zip(("lon", "lat", "height") if swapped else ("lat", "lon", "height"), numeric, strict=False))
 
     def angle(self, index: int, hemispheres: str) -> np.ndarray:
         mark = decimal_mark(self.table.columns[index])
@@ -203,16 +189,12 @@ class _Reader:
         if len(at) != sum(role != "-" for role in roles):
             raise self.ask("two columns have the same role")
         if set(at) == set("xyz"):
-            has_commas = any(
-                re.search(r",(\d{1,2}|\d{4,})\s*$", c) for c in self.table.columns[at["x"]][:200]
-            )
+            has_commas = any(re.search(r",(\d{1,2}|\d{4,})\s*$", c) for c in self.table.columns[at["x"]][:200])
             x, y, z = (self.length(at[axis], roles[at[axis]], "," if has_commas else ".") for axis in "xyz")
             lat, lon = np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
             return Points.spherical(lat, lon, self.outside(np.hypot(np.hypot(x, y), z), "X, Y, Z"))
         if set(at) not in ({"lat", "lon"}, {"lat", "lon", "height"}, {"geocentric_lat", "lon", "radius"}):
-            raise self.ask(
-                "the columns must be lat, lon and perhaps height; geocentric_lat, lon, radius; or x, y, z"
-            )
+            raise self.ask("the columns must be lat, lon and perhaps height; geocentric_lat, lon, radius; or x, y, z")
         lat_index = at["lat"] if "lat" in at else at["geocentric_lat"]
         lat, lon = self.angle(lat_index, "NS"), self.angle(at["lon"], "EW")
         mark = decimal_mark(self.table.columns[lat_index], self.table.columns[at["lon"]])
@@ -242,9 +224,7 @@ class _Reader:
             if abs(heights / self.body_radius - 1).max() < 0.1:
                 self.warnings.append(f"{name!r} is taken as height in m, though it looks like a radius.")
             elif re.search(r"(?i)alt", name) and heights.min() > 150 and heights.max() < 2000:
-                self.warnings.append(
-                    f"{name!r} has no unit and is taken as metres; for km write '{name} [km]'."
-                )
+                self.warnings.append(f"{name!r} has no unit and is taken as metres; for km write '{name} [km]'.")
 
 
 def read_points(

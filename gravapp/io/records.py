@@ -106,9 +106,7 @@ class Records:
             raise InputError(f"degree {n} is above {limit}, {self._top}")
         numbers = tuple(parse_number(word) for word in words[2:])
         if len(numbers) not in (2, 4, 6):
-            raise InputError(
-                f"the record is incomplete or has extra fields: {len(numbers)} numbers follow n and m"
-            )
+            raise InputError(f"the record is incomplete or has extra fields: {len(numbers)} numbers follow n and m")
         return n, m, numbers
 
     def add(self, line: int, words: list[str]) -> None:
@@ -147,9 +145,7 @@ class Records:
         regular = ((m >= 0) & (m <= n) & (n <= self._top)).all() and np.isfinite(numbers).all()
         if not regular or (key and (table["key"] != key.encode()).any()):
             return False
-        filled = (
-            range(len(n)) if len(n) == len(lines) else [i for i, line in enumerate(lines) if line.strip()]
-        )
+        filled = range(len(n)) if len(n) == len(lines) else [i for i, line in enumerate(lines) if line.strip()]
         if len(filled) != len(n):
             return False
         self._flush()
@@ -244,9 +240,7 @@ class Records:
     def _note_gaps(self, given: np.ndarray) -> None:
         degree, declared = len(given) - 1, self.header.max_degree
         if declared is not None and degree < declared:
-            self.header.warnings.append(
-                f"The header says degree {declared}, but the records end at {degree}."
-            )
+            self.header.warnings.append(f"The header says degree {declared}, but the records end at {degree}.")
         # Leaving out the highest orders is a design, as in EGM2008; leaving out many is a cut file.
         orders = int(np.flatnonzero(given.any(axis=0))[-1]) + 1
         orders = orders if degree > 1000 and orders > 0.98 * degree else degree + 1

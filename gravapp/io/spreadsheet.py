@@ -24,9 +24,7 @@ def inert(cell: str) -> str:
     """An apostrophe goes before what could start a formula, also after the separators of other locales."""
     if not _RISKY.search(cell) or _SIGNED_NUMBER.fullmatch(cell.strip()):
         return cell
-    return _RISKY.sub(
-        lambda match: f"{match[0][:-1]}'{match[0][-1]}" if match.start() else f"'{match[0]}", cell
-    )
+    return _RISKY.sub(lambda match: f"{match[0][:-1]}'{match[0][-1]}" if match.start() else f"'{match[0]}", cell)
 
 
 def one_line(text: str) -> str:
@@ -73,9 +71,7 @@ def write_rows(stream: IO[str], columns: Sequence[Any], run: Run) -> None:
         writer.writerows(zip(*parts, strict=True))
 
 
-def write_points(
-    stream: IO[str], names: Sequence[str], columns: Sequence[list[str]], result: Result, run: Run
-) -> None:
+def write_points(stream: IO[str], names: Sequence[str], columns: Sequence[list[str]], result: Result, run: Run) -> None:
     """The user's own columns, then the results."""
     write_header(stream, provenance(result), [*names, *map(column_name, result)])
     write_rows(stream, [*columns, *in_display_units(result).values()], run)

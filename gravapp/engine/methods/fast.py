@@ -98,9 +98,7 @@ class _Summation:
     def reach(self, cos: np.ndarray) -> np.ndarray:
         """Per group, the highest order whose functions exceed about 1e-18 (Debye's decay)."""
         turning = (self.top + 1) * cos.reshape(-1, LANES).max(axis=1)
-        return np.minimum(turning + 13 * np.cbrt(turning) + 14, self.series.max_order + self.h).astype(
-            np.int64
-        )
+        return np.minimum(turning + 13 * np.cbrt(turning) + 14, self.series.max_order + self.h).astype(np.int64)
 
     def lanes(self, sin: np.ndarray, cos: np.ndarray, radius: np.ndarray) -> np.ndarray:
         sin, cos, radius = (values.reshape(-1, LANES) for values in (abs(sin), cos, radius))
@@ -205,9 +203,7 @@ def _evaluate_grid(summation: _Summation, sites: Sites, run: Run) -> dict[str, n
         lanes = summation.lanes(sin[rings], cos[rings], radius[rings])
         along_meridians, along_rows = band_run.split([summation.series.size, 20 * len(sites.lon)])
         along_meridians.map(
-            lambda orders: summation.lump(
-                lanes, reach[band], orders, 0, summation.scratch(len(lanes)), lumped
-            ),
+            lambda orders: summation.lump(lanes, reach[band], orders, 0, summation.scratch(len(lanes)), lumped),
             summation.order_ranges(reach[band], 4 * run.threads),
         )
         groups = range(band.start, band.stop)

@@ -102,11 +102,7 @@ class GridExport:
                 raise InputError(f"{path}: needs {_size(self._file_bytes(kind))}, but {_size(free)} is free")
             stream = bands()
             first = next(stream)
-            level = (
-                {"height": f"{self.height:.12g} m"}
-                if self.sphere is None
-                else {"radius": f"{self.sphere:.12g} m"}
-            )
+            level = {"height": f"{self.height:.12g} m"} if self.sphere is None else {"radius": f"{self.sphere:.12g} m"}
             layout = Layout(
                 lats, lons, tuple(first[1]), provenance(results[0]) | level, self.settings.figure(self.model)
             )

@@ -26,9 +26,7 @@ def write(path: Path, layout: Layout, bands: Bands) -> None:
                 variable = dataset.createVariable(axis, "f8", (axis,))
                 title = f"{layout.metadata['latitude']} latitude" if axis == "lat" else name
                 variable.setncatts({"standard_name": name, "long_name": title, "units": unit})
-                variable.setncatts(
-                    {"axis": "XY"[axis == "lat"], "actual_range": [values.min(), values.max()]}
-                )
+                variable.setncatts({"axis": "XY"[axis == "lat"], "actual_range": [values.min(), values.max()]})
                 variable[:] = values
             flattening = layout.ellipsoid.flattening if layout.metadata["latitude"] == "geodetic" else 0
             dataset.createVariable("crs", "i4").setncatts(

@@ -1,0 +1,1 @@
+"""Internal. The window. `state`, `pages` and most of `map` use no Qt."""

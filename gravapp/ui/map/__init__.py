@@ -1,0 +1,1 @@
+"""Projections, pictures of fields, and the widget that shows them."""

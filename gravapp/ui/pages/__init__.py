@@ -1,0 +1,1 @@
+"""What each tab shows, computed from the view state without Qt."""

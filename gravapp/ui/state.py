@@ -1,0 +1,89 @@
+"""The one immutable description of what the window shows."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from ..engine.ellipsoid import Ellipsoid
+from ..engine.geometry import Grid, Points
+from ..engine.model import Model
+from ..engine.region import WORLD, Region
+from ..engine.settings import Settings
+from ..io.bundled import DEFAULT_MODEL
+
+
+@dataclass(frozen=True)
+class ModelSource:
+    """A bundled name or a path, with the arguments to open it."""
+
+    name: str = DEFAULT_MODEL
+    epoch: str | None = None
+    gm: float | None = None
+    radius: float | None = None
+
+
+@dataclass(frozen=True)
+class Camera:
+    """A free view: the place at its centre, and its height in projected degrees."""
+
+    lat: float
+    lon: float
+    span: float
+    meridian: float = 0.0  # runs up and down in the polar projections
+
+
+@dataclass(frozen=True)
+class ViewState:
+    model: ModelSource = ModelSource()
+    tab: str = "Map"
+
+    quantity: str = "geoid"
+    nmin: int = 0
+    nmax: int | None = None
+    height: float = 0.0
+    on_sphere: bool = False  # heights count from the model's reference sphere, not the ellipsoid
+    ellipsoid: Ellipsoid | str | None = None
+    zero_degree: bool = False
+    frame: str = "nwu"
+
+    projection: str = "equal_earth"
+    view: Region | Camera = WORLD
+    colours: str = "auto"
+    limits: tuple[float, float] | None = None  # in display units; None follows the data
+    shading: bool = True
+    coastlines: bool = True
+    graticule: bool = True
+    probe: tuple[float, float] | None = None
+
+    def settings(self) -> Settings:
+        return Settings(self.nmin, self.nmax, self.ellipsoid, self.zero_degree, self.frame)
+
+    def grid(self, model: Model, lats: Any, lons: Any) -> Grid:
+        if self.on_sphere:
+            return Grid.spherical(lats, lons, model.radius + self.height)
+        return Grid.geodetic(lats, lons, self.height)
+
+    def points(self, model: Model, lat: Any, lon: Any) -> Points:
+        if self.on_sphere:
+            return Points.spherical(lat, lon, model.radius + self.height)
+        return Points.geodetic(lat, lon, self.height)
+
+    @property
+    def latitude_kind(self) -> str:
+        return "geocentric" if self.on_sphere else "geodetic"
+
+    def only(self, names: tuple[str, ...]) -> "ViewState":
+        """The other fields go back to their defaults, so that changing them asks for no new work."""
+        return ViewState(**{f.name: getattr(self, f.name) for f in fields(self) if f.name in names})
+
+    def fitted_to(self, model: Model, previous: Model | None) -> "ViewState":
+        """With whatever the model cannot serve put back."""
+        nmax = self.nmax if self.nmax is not None and self.nmax < model.max_degree else None
+        state = replace(self, nmax=nmax, nmin=self.nmin if self.nmin <= model.max_degree else 0)
+        if previous is not None and previous.body != model.body:
+            return replace(state, ellipsoid=None, limits=None)
+        return state
+
+
+# The fields that decide the values of a quantity, and those that decide how a map of it looks.
+FIELD = ("model", "nmin", "nmax", "height", "on_sphere", "ellipsoid", "zero_degree", "frame")
+STYLE = ("colours", "shading", "coastlines", "graticule")

@@ -1,0 +1,1 @@
+"""The tabs: each is a row of controls over a page."""

@@ -1,0 +1,53 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import gravapp
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["QT_API"] = "pyside6"
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, database=None,
+    suppress_health_check=list(HealthCheck),
+)  # fmt: skip
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def unavailable():
+    """Skips, except in CI, which must have everything."""
+    return pytest.fail if os.environ.get("GRAVAPP_NO_SKIPS") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def shared(unavailable):
+    if not SHARED.is_dir():
+        unavailable("the published reference data in ../shared/data is absent")
+    return SHARED
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "shared" in item.fixturenames:
+            item.add_marker(pytest.mark.reference)
+
+
+@pytest.fixture(scope="session")
+def egm96():
+    return gravapp.load_model("EGM96")
+
+
+@pytest.fixture(scope="session")
+def egm2008():
+    return gravapp.load_model("EGM2008")
+
+
+@pytest.fixture(scope="session")
+def icgem_egm96(shared):
+    return gravapp.load_model(shared / "models" / "EGM96.gfc")

@@ -1,0 +1,146 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+
+from gravapp.ui.application import prepare_application
+from gravapp.ui.preferences import Preferences
+from gravapp.ui.state import ModelSource
+from gravapp.ui.window import MainWindow
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    return prepare_application()
+
+
+class User:
+    """Works the window with real mouse and key events, and waits for it to settle after each action."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.workspace, self.sidebar = (
+            qtbot,
+            window,
+            window.workspace,
+            window.sidebar,
+        )
+
+    @property
+    def state(self):
+        return self.workspace.state
+
+    @property
+    def view(self):
+        return self.window.view
+
+    @property
+    def page(self):
+        return self.view.page
+
+    @property
+    def canvas(self):
+        return self.view.canvases()[0]
+
+    @property
+    def picture(self):
+        return self.canvas.picture
+
+    def settle(self):
+        for _ in range(2):
+            QApplication.processEvents()
+            self.qtbot.waitUntil(lambda: self.window.is_settled, timeout=180_000)
+
+    def set(self, **changes):
+        self.workspace.edit(**changes)
+        self.settle()
+
+    def type(self, entry, text):
+        entry.setFocus()
+        entry.selectAll()
+        self.qtbot.keyClicks(entry, text)
+        self.key(entry, Qt.Key.Key_Return)
+
+    def key(self, widget, key, modifier=PLAIN):
+        self.qtbot.keyClick(widget, key, modifier)
+        self.settle()
+
+    def click(self, widget, point=None):
+        self.qtbot.mouseClick(widget, LEFT, pos=point or QPoint(8, widget.height() // 2))
+        self.settle()
+
+    def choose(self, choice, key):
+        choice.showPopup()
+        choice.view().setCurrentIndex(choice.model().index(choice.keys.index(key), 0))
+        self.key(choice.view(), Qt.Key.Key_Return)
+
+    def open_tab(self, title):
+        bar = self.window.tabs.tabBar()
+        self.click(bar, bar.tabRect(list(self.window.views).index(title)).center())
+
+    def at(self, lat, lon):
+        return self.canvas.position_of(lat, lon).toPoint()
+
+    def drag(self, start, end, modifier=PLAIN, widget=None):
+        widget = widget or self.canvas
+        self.qtbot.mousePress(widget, LEFT, modifier, start)
+        for step in (0.3, 0.6, 1):
+            self.qtbot.mouseMove(widget, start + (end - start) * step)
+        self.qtbot.mouseRelease(widget, LEFT, modifier, end)
+        self.settle()
+
+    def wheel(self, point, notches):
+        spot, no_button = QPointF(point), Qt.MouseButton.NoButton
+        event = QWheelEvent(
+            spot,
+            spot,
+            QPoint(),
+            QPoint(0, 120 * notches),
+            no_button,
+            PLAIN,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(self.canvas, event)
+        self.settle()
+
+    def command(self, title, path=None):
+        self.window.commands[title].trigger()
+        self.pick_file(path) if path else self.settle()
+
+    def pick_file(self, path):
+        dialog = next(d for d in self.window.findChildren(QFileDialog) if d.isVisible())
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        self.settle()
+
+    def value_at(self, lat, lon, picture=None):
+        picture = picture or self.picture
+        column, row = picture.viewport.to_pixels(lat, lon)
+        return picture.values[int(row), int(column)]
+
+
+@pytest.fixture
+def user(qtbot, tmp_path):
+    window = MainWindow(Preferences(tmp_path / "config"))
+    crashes = []
+    window.workspace.crashed.connect(crashes.append)
+    window.show()
+    window.workspace.open_model(ModelSource("EGM96"))
+    user = User(qtbot, window)
+    user.settle()
+    yield user
+    window.close()
+    ours = [timer for timer in window.findChildren(QTimer) if type(timer.parent()).__module__.startswith("gravapp")]
+    qtbot.waitUntil(lambda: not any(timer.isActive() and not timer.isSingleShot() for timer in ours), timeout=1000)
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+    if crashes:
+        raise crashes[0]
+    assert [t.name for t in threading.enumerate() if t.name.startswith("gravapp") and "pool" not in t.name] == []
