@@ -49,6 +49,8 @@ def synthesize(
     ellipsoid: Ellipsoid | str | None = None,
     zero_degree: bool = False,
     frame: str = "nwu",
+    method: str = "auto",
+    recursion: str = "column",
     threads: int | None = None,
     progress: Callable[[float], object] | None = None,
     cancel: Event | Callable[[], bool] | None = None,
@@ -59,6 +61,10 @@ def synthesize(
     `zero_degree` keeps degree 0 in T. `frame` is "nwu", "enu", "neu" or "ecef", with z radial in the
     first three. `progress` is called on this thread with the fraction done. Once `cancel` is set or
     returns True, Cancelled is raised.
+
+    `method` is "auto" or a classical one: "legendre", "clenshaw", "pines", "cunningham", "nonsingular".
+    The first two give NaN at the poles. "cunningham" also takes names such as "Vxxyzz", to order 32.
+    `recursion` ("column", "belikov", "cross") serves "legendre" and "nonsingular".
     """
     if not isinstance(model, Model):
         raise InputError(f"model must be a gravapp.Model, not {model!r:.60}; open one with load_model")
@@ -68,7 +74,7 @@ def synthesize(
     names = (functionals,) if isinstance(functionals, str) else names
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError('functionals must name at least one quantity, such as ["geoid"]')
-    request = Request(model, names, where, Settings(nmin, nmax, ellipsoid, zero_degree, frame))
+    request = Request(model, names, where, Settings(nmin, nmax, ellipsoid, zero_degree, frame, method, recursion))
     result = bundled.evaluate(request, Run.from_arguments(threads, progress, cancel))
     _warn(result.warnings)
     return result

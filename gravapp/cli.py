@@ -12,9 +12,11 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ._version import __version__
-from .engine.errors import InputError
-from .engine.functionals import FUNCTIONALS, functional
+from .engine.errors import InputError, one_of
+from .engine.functionals import FUNCTIONALS
 from .engine.jobs import Run
+from .engine.legendre.recursions import RECURSIONS
+from .engine.methods import METHODS
 from .engine.model import Model, extras
 from .engine.settings import Settings
 from .engine.synthesis import Request
@@ -24,7 +26,7 @@ from .io.grids import export
 from .io.points import ROLES, read_points
 
 Arguments = argparse.Namespace
-_BAD_INPUT, _INTERRUPTED = 2, 130
+_CHECK_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 
 class _Parser(argparse.ArgumentParser):
@@ -88,24 +90,32 @@ def _load(args: Arguments) -> Model:
 
 
 def _names(listed: str) -> list[str]:
-    return [functional(name.strip()).name for name in listed.split(",")]
+    return [one_of("functional", name.strip(), FUNCTIONALS) for name in listed.split(",")]
 
 
 def _add_synthesis(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _quantity_help()
-    add = parser.add_argument
-    add("-f", "--functionals", type=_checked(_names), action="extend", required=True, metavar="NAMES",
+    parser.add_argument("-f", "--functionals", type=_checked(_names), action="extend", required=True, metavar="NAMES",
         help="quantities, separated by commas")  # fmt: skip
+    _add_settings(parser)
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--nmin", type=int, default=0, help="lowest degree (default 0)")
     add("--nmax", type=int, help="highest degree (default: all)")
     add("--ellipsoid", type=_checked(text.parse_ellipsoid), help="GRS80, WGS84 or a,f,GM,omega")
     add("--zero-degree", action="store_true", help="keep degree 0 in T")
     add("--frame", choices=FRAMES, default="nwu", help="axes of derivatives (default nwu: north, west, up)")
+    add("--method", choices=METHODS, default="auto", help="how the series is summed (default auto)")
+    add("--recursion", choices=RECURSIONS, default="column", help="for the methods legendre and nonsingular")
     add("--threads", type=int, help="default: all cores")
 
 
 def _settings(args: Arguments, model: Model) -> Settings:
-    return Settings(args.nmin, args.nmax, args.ellipsoid, args.zero_degree, args.frame).checked(model)
+    return Settings(
+        args.nmin, args.nmax, args.ellipsoid, args.zero_degree, args.frame, args.method, args.recursion
+    ).checked(model)
 
 
 def _info(args: Arguments) -> int:
@@ -131,6 +141,7 @@ def _points(args: Arguments) -> int:
             with spreadsheet.text_file(args.output) as stream:
                 spreadsheet.write_points(stream, table.names, table.columns, result, writing)
     _say([*(f"{args.points}: {warning}" for warning in table.warnings), *result.warnings])
+    _say(result.notes if args.method != "auto" else (), "note")
     if not args.output:
         spreadsheet.write_points(sys.stdout, table.names, table.columns, result, Run())
     return 0
@@ -151,7 +162,23 @@ def _grid(args: Arguments) -> int:
     with _progress("grid", args.threads) as run:
         result = job.write(args.output, run)
     _say(result.warnings)
+    _say(result.notes if args.method != "auto" else (), "note")
     return 0
+
+
+def _check(args: Arguments) -> int:
+    from .ui.pages import report
+    from .ui.state import ViewState
+
+    model = _load(args)
+    state = ViewState(**vars(_settings(args, model)), height=args.height, on_sphere=True)
+    with _progress("check", args.threads) as run:
+        checking, writing = run.split([5, 1])
+        sections = report.run_checks(model, state, checking)
+        if args.output:
+            report.write_html(args.output, model, state, sections, writing)
+    print(report.as_text(model, state, sections))
+    return 0 if report.all_passed(sections) else _CHECK_FAILED
 
 
 def _window(args: Arguments) -> int:
@@ -191,6 +218,12 @@ def _command_parser() -> tuple[argparse.ArgumentParser, dict[str, str]]:
     level.add_argument("--height", type=length, default=0.0, help="above the ellipsoid, such as 250km (default 0)")
     level.add_argument("--sphere", type=length, metavar="RADIUS", help="on this sphere, with geocentric latitudes")
     grid.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=" ".join(export.FORMATS))
+
+    check = command("check", _check, "Run the checks of the Checks tab; the exit status is 1 if one fails.")
+    _add_model(check)
+    _add_settings(check)
+    check.add_argument("--height", type=length, default=0.0, help="above the model's reference sphere (default 0)")
+    check.add_argument("-o", "--output", type=Path, metavar="FILE.html", help="save a report with the figures")
     return parser, summaries
 
 

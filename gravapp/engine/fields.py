@@ -16,19 +16,15 @@ from .angles import sincos
 from .errors import InputError
 from .geometry import Sites, Where, geodetic_coordinates, geodetic_sites, locate
 from .jobs import Run, blocks
-from .methods import fast
+from .methods import METHODS, Method
 from .model import GeoidSeries, Model, extras
 from .normal import centrifugal, normal_gravity
 from .settings import Settings
-from .tensors import as_nwu, components_of, nwu_axes, rotate
+from .tensors import express, sources
 
 Need = tuple[str, str, str]
 # Besides V, W, U and T: the two sums in the geoid.
 SURFACE_T, CORRECTION = "T on the ellipsoid", "geoid correction"
-
-
-def _nwu_sources(component: str, frame: str) -> tuple[str, ...]:
-    return components_of(len(component)) if frame == "ecef" else (as_nwu(component, frame)[0],)
 
 
 class Fields:
@@ -39,12 +35,19 @@ class Fields:
         self._where, self._run = where, run.quiet()
         wanted: dict[str, set[str]] = defaultdict(set)
         for potential, component, frame in needs:
-            wanted["V" if potential == "W" else potential].update(_nwu_sources(component, frame))
+            method = self._method(potential)
+            if len(component) > method.highest_order:
+                raise InputError(f'{potential}{component} is beyond the third order, which needs method="cunningham"')
+            wanted["V" if potential == "W" else potential].update(sources(component, frame, method.frame))
         passes = {potential: self._pass(potential) for potential in wanted}
         costs = [passes[name][0].size * (2 + len(wanted[name])) for name in passes]
         self._sums: dict[str, dict[str, np.ndarray]] = {}
-        for (potential, (terms, sites)), part in zip(passes.items(), run.split(costs), strict=True):
-            self._sums[potential] = fast.evaluate(terms, sorted(wanted[potential]), sites, part)
+        for (name, (terms, sites)), part in zip(passes.items(), run.split(costs), strict=True):
+            self._sums[name] = self._method(name).evaluate(terms, sorted(wanted[name]), sites, part, settings.recursion)
+
+    def _method(self, potential: str) -> Method:
+        """The chosen method sums the model; the normal field and the geoid correction are not on trial."""
+        return METHODS["auto" if potential in ("U", CORRECTION) else self.settings.method]
 
     def _pass(self, potential: str) -> tuple[series.Series, Sites]:
         model, nmin, nmax = self.model, self.settings.nmin, self.settings.top(self.model)
@@ -65,14 +68,13 @@ class Fields:
         return self.component(name[0], name[1:], "nwu")
 
     def component(self, potential: str, component: str, frame: str) -> Any:
-        if frame == "ecef":
-            tensor = {part: self.component(potential, part, "nwu") for part in _nwu_sources(component, frame)}
-            return rotate(tensor, component, list(zip(*nwu_axes(self.sites), strict=True)))
-        component, sign = as_nwu(component, frame)
-        values = self._sums["V" if potential == "W" else potential][component]
+        sums = self._sums["V" if potential == "W" else potential]
+        values = express(sums, self._method(potential).frame, component, frame, self.sites)
         if potential in ("W", "U"):
-            values = values + centrifugal(self.ellipsoid.omega, self.sites, component)
-        return values if sign > 0 else -values
+            parts = sources(component, frame, "nwu")
+            spin = {part: centrifugal(self.ellipsoid.omega, self.sites, part) for part in parts}
+            values = values + express(spin, "nwu", component, frame, self.sites)
+        return values
 
     def length(self, *potentials: str) -> np.ndarray:
         """Of the gradient of their sum."""

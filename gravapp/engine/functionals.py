@@ -1,7 +1,8 @@
 """The table of quantities. The picker, the probe, the help, exports and the manual are made from it."""
 
+import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from .errors import one_of
 from .fields import CORRECTION, SURFACE_T, Fields, Need
+from .methods.cunningham import HIGHEST_ORDER
 from .tensors import ALL_COMPONENTS
 from .units import ARCSECOND, BY_ORDER, METRE, MILLIGAL, Unit
 
@@ -165,4 +167,9 @@ FUNCTIONALS = {row.name: row for group in GROUPS for row in _ROWS if row.group =
 
 
 def functional(name: str) -> Functional:
+    """Also the derivatives of V and T beyond the third order, which only the Python API offers."""
+    if re.fullmatch(rf"[VT][xyz]{{4,{HIGHEST_ORDER}}}", name):
+        component = "".join(sorted(name[1:]))
+        compute = partial(_component, name[0], component)
+        return replace(FUNCTIONALS[name[0] + "zzz"], name=name, reads=(name[0] + component,), compute=compute)
     return FUNCTIONALS[one_of("functional", name, FUNCTIONALS)]

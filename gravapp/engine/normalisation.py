@@ -28,7 +28,7 @@ def renormalise(coefficients: np.ndarray, source: str, target: str) -> np.ndarra
         converted = np.where(coefficients == 0, 0.0, coefficients / before * after)
     smallest = np.minimum(np.minimum(before, after), abs(converted))
     lost = (coefficients != 0) & ~(np.isfinite(converted) & (smallest >= np.finfo(float).tiny))
-    if lost.any():
+    if "unnormalised" in (source, target) and lost.any():
         n, m = np.argwhere(lost)[0]
         raise InputError(f"degree {n}, order {m} is beyond double precision without normalisation")
     return converted

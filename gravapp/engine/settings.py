@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from .bodies import reference_figure
 from .ellipsoid import NAMED, Ellipsoid
 from .errors import InputError, one_of, whole_number
+from .legendre.recursions import RECURSIONS
+from .methods import METHODS
 from .model import Model, extras
 from .tensors import FRAMES
 
@@ -16,6 +18,12 @@ class Settings:
     ellipsoid: Ellipsoid | str | None = None
     zero_degree: bool = False
     frame: str = "nwu"
+    method: str = "auto"
+    recursion: str = "column"
+
+    def with_method(self, method: str) -> "Settings":
+        """The recursion is kept where the method has a use for it."""
+        return replace(self, method=method, recursion=self.recursion if METHODS[method].uses_recursion else "column")
 
     def checked(self, model: Model) -> "Settings":
         """With `nmax` and `ellipsoid` made explicit for this model."""
@@ -28,6 +36,12 @@ class Settings:
         if self.zero_degree not in (True, False):
             raise InputError(f"zero_degree must be True or False, not {self.zero_degree!r}")
         one_of("frame", self.frame, FRAMES)
+        one_of("recursion", self.recursion, RECURSIONS)
+        method = METHODS[one_of("method", self.method, METHODS)]
+        if nmax > (method.safe_degree or nmax):
+            raise InputError(
+                f"method {self.method} is safe to degree {method.safe_degree}, not {nmax}; lower nmax or use auto"
+            )
         return replace(self, nmin=nmin, nmax=nmax, ellipsoid=self.figure(model))
 
     def top(self, model: Model) -> int:

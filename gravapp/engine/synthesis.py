@@ -10,12 +10,14 @@ from .fields import Fields
 from .functionals import functional
 from .geometry import Where, is_geodetic
 from .jobs import Run
+from .methods import METHODS
 from .model import Model, extras
 from .settings import Settings
 from .tensors import FRAMES
 
 # Deeper than any sea floor on the Earth, as a fraction of the semi-major axis.
 _SAFE_DEPTH = 0.002
+_SINGULAR_ZONE = np.sin(np.radians(5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,8 @@ def evaluate(request: Request, run: Run) -> Result:
             values[row.name] = array.reshape(where.shape)
     run.report(1.0)
     notes = (_geoid_note(fields),) if "geoid" in values else ()
-    return Result(values, metadata, notes, _warnings(fields) if set(values) - {"geoid"} else ())
+    warnings = _depth_warning(fields) if set(values) - {"geoid"} else ()
+    return Result(values, metadata, notes + _method_note(fields, values), warnings)
 
 
 def describe(request: Request) -> dict[str, str]:
@@ -91,6 +94,9 @@ def describe(request: Request) -> dict[str, str]:
         "zero_degree": "included in T" if settings.zero_degree else "left out of T",
         "latitude": "geodetic" if is_geodetic(request.where) else "geocentric",
     }
+    if settings.method != "auto":
+        recursion = f", {settings.recursion} recursion" * METHODS[settings.method].uses_recursion
+        metadata["method"] = settings.method + recursion
     if extras(model).epoch:
         metadata["epoch"] = extras(model).epoch
     if "geoid" in request.names:
@@ -117,7 +123,18 @@ def _geoid_note(fields: Fields) -> str:
     return f"The geoid includes the model's correction series and an offset of {fields.geoid_offset:g} m."
 
 
-def _warnings(fields: Fields) -> tuple[str, ...]:
+def _method_note(fields: Fields, values: dict[str, np.ndarray]) -> tuple[str, ...]:
+    method = METHODS[fields.settings.method]
+    if not method.singular or fields.sites.cos.min() > _SINGULAR_ZONE:
+        return ()
+    if any(np.isnan(array).any() for array in values.values()):
+        return (
+            f"{method.title}'s method divides by cos φ: it is undefined (NaN) at the pole and loses digits near it.",
+        )
+    return (f"{method.title}'s method loses digits in horizontal derivatives near the poles.",)
+
+
+def _depth_warning(fields: Fields) -> tuple[str, ...]:
     depth = -fields.geodetic[1].min()
     if depth <= _SAFE_DEPTH * fields.ellipsoid.semimajor_axis:
         return ()

@@ -44,7 +44,7 @@ def nwu_axes(sites: Sites) -> list[list[Any]]:
     ]
 
 
-def rotate(tensor: Mapping[str, Any], component: str, axes: Any) -> np.ndarray:
+def rotate(tensor: Mapping[str, Any], component: str, axes: Any) -> Any:
     """One component along new axes, axes[i] being new axis i in the tensor's own frame."""
     for done, axis in enumerate(component, 1):
         direction = axes["xyz".index(axis)]
@@ -53,3 +53,21 @@ def rotate(tensor: Mapping[str, Any], component: str, axes: Any) -> np.ndarray:
             for rest in components_of(len(component) - done)
         }
     return tensor[""]
+
+
+def sources(component: str, frame: str, given_in: str) -> tuple[str, ...]:
+    """The components in `given_in`, which is nwu or ecef, that `express` needs."""
+    if (frame == "ecef") != (given_in == "ecef"):
+        return components_of(len(component))
+    return (component if frame == "ecef" else as_nwu(component, frame)[0],)
+
+
+def express(tensor: Mapping[str, Any], given_in: str, component: str, frame: str, sites: Sites) -> Any:
+    """One component in `frame` (Deakin's equation 72, for any order)."""
+    if frame == "ecef":
+        if given_in == "ecef":
+            return tensor[component]
+        return rotate(tensor, component, list(zip(*nwu_axes(sites), strict=True)))
+    component, sign = as_nwu(component, frame)
+    values = rotate(tensor, component, nwu_axes(sites)) if given_in == "ecef" else tensor[component]
+    return values if sign > 0 else -values

@@ -25,6 +25,8 @@ MODELS = {
     "EGM2008-720": "The Earth: EGM2008 cut at degree 720",
     "EGM96": "The Earth, to degree 360",
     "EGM2008": "The Earth, to degree 2190; needs the extra gravapp[egm2008]",
+    "POINT-MASS": "A test body with one buried mass, known in closed form",
+    "POINT-MASSES": "A test body with five buried masses, two of them near the poles",
 }
 COASTLINE_SCALES = ("110m", "50m", "10m")
 COASTLINE_UNIT = 1e-3  # degrees

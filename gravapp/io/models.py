@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from ..engine.checks import point_masses
 from ..engine.errors import InputError, positive_number
 from ..engine.jobs import Run
 from ..engine.model import Model, extras, resolution
@@ -28,6 +29,8 @@ def load(source: Any, run: Run, epoch: Any = None, gm: Any = None, radius: Any =
         None if radius is None else positive_number("radius", radius),
     )
     name = bundled.bundled_name(source) if isinstance(source, str) else None
+    if name in point_masses.MODELS:
+        return point_masses.point_mass_model(name)
     path = bundled.model_path(name) if name else Path(os.path.expanduser(source))
     if not os.path.exists(path):
         raise InputError(f"{source}: no such file. The bundled models are {', '.join(bundled.MODELS)}")

@@ -31,6 +31,10 @@ def format_value(value: float, precision: float | None = None) -> str:
     return text.replace("-", "−") if value else "0"
 
 
+def format_cell(cell: str | float) -> str:
+    return cell if isinstance(cell, str) else format_value(cell, 1e-2 * abs(cell) if 0 < abs(cell) < 1e-4 else None)
+
+
 def round_ticks(low: float, high: float, most: int) -> tuple[np.ndarray, float]:
     """At most about so many round values within the limits, and their step."""
     rough = (high - low) / max(most, 1)

@@ -44,6 +44,8 @@ class ViewState:
     ellipsoid: Ellipsoid | str | None = None
     zero_degree: bool = False
     frame: str = "nwu"
+    method: str = "auto"
+    recursion: str = "column"
 
     projection: str = "equal_earth"
     view: Region | Camera = WORLD
@@ -54,8 +56,17 @@ class ViewState:
     graticule: bool = True
     probe: tuple[float, float] | None = None
 
+    cap: float = 10.0  # degrees from the pole
+    poles: str = "both"
+    sheet: int = 0  # the order of the tensor to show whole, or 0 for the one quantity
+    versus: str | None = None  # a method to subtract
+
+    check: str = "laplace"
+    trace: str = "second"
+    relative: bool = True
+
     def settings(self) -> Settings:
-        return Settings(self.nmin, self.nmax, self.ellipsoid, self.zero_degree, self.frame)
+        return Settings(self.nmin, self.nmax, self.ellipsoid, self.zero_degree, self.frame, self.method, self.recursion)
 
     def grid(self, model: Model, lats: Any, lons: Any) -> Grid:
         if self.on_sphere:
@@ -85,5 +96,5 @@ class ViewState:
 
 
 # The fields that decide the values of a quantity, and those that decide how a map of it looks.
-FIELD = ("model", "nmin", "nmax", "height", "on_sphere", "ellipsoid", "zero_degree", "frame")
+FIELD = ("model", "nmin", "nmax", "height", "on_sphere", "ellipsoid", "zero_degree", "frame", "method", "recursion")
 STYLE = ("colours", "shading", "coastlines", "graticule")

@@ -11,12 +11,14 @@ from .panels.probe_panel import ProbePanel
 from .panels.sidebar import Sidebar
 from .preferences import Preferences
 from .status_bar import StatusBar
+from .views.checks_view import ChecksView
 from .views.map_view import MapView
+from .views.poles_view import PolesView
 from .views.page_view import PageView
 from .widgets import column, holding, row, watch
 from .workspace import Workspace
 
-VIEWS: tuple[type[PageView], ...] = (MapView,)
+VIEWS: tuple[type[PageView], ...] = (MapView, PolesView, ChecksView)
 _PROBE_WIDTH_LINES = 20
 
 

@@ -136,6 +136,7 @@ def user(qtbot, tmp_path):
     user.settle()
     yield user
     window.close()
+    window.status.clearMessage()
     ours = [timer for timer in window.findChildren(QTimer) if type(timer.parent()).__module__.startswith("gravapp")]
     qtbot.waitUntil(lambda: not any(timer.isActive() and not timer.isSingleShot() for timer in ours), timeout=1000)
     window.deleteLater()

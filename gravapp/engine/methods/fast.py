@@ -258,6 +258,7 @@ def _evaluate_points(summation: _Summation, sites: Sites, run: Run) -> dict[str,
     return results
 
 
-def evaluate(series: Series, components: Sequence[str], sites: Sites, run: Run) -> dict[str, np.ndarray]:
-    """Components along north, west and up."""
+def evaluate(
+    series: Series, components: Sequence[str], sites: Sites, run: Run, recursion: str = "column"
+) -> dict[str, np.ndarray]:
     return (_evaluate_grid if sites.is_grid else _evaluate_points)(_Summation(series, components), sites, run)

@@ -11,7 +11,7 @@ class Margins(NamedTuple):
 
 FULL = Margins(4.1, 3.6, 5.3)
 # For small maps: a title and a colour bar only.
-COMPACT = Margins(1.4, 0.6, 2.2)
+COMPACT = Margins(1.3, 0.3, 2.1)
 
 
 def margins_for(width: float, height: float, line: float) -> Margins:

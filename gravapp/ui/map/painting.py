@@ -70,7 +70,8 @@ def paint_legend(painter: QPainter, layout: Layout, picture: Picture, font: QFon
     if layout.is_full:
         _fitted_text(painter, layout.title, legend.title, _font(font, 1.25, bold=True))
     else:
-        _fitted_text(painter, layout.title, f"{legend.title} [{legend.unit}]", _font(font, 0.95, bold=True))
+        title = legend.title if legend.unit_is_in_table else f"{legend.title} [{legend.unit}]"
+        _fitted_text(painter, layout.title, title, _font(font, 0.95, bold=True))
     strip = np.full((1, len(picture.colours), 4), 255, np.uint8)
     strip[0, :, :3] = picture.colours
     painter.drawImage(bar, as_image(strip))
@@ -106,7 +107,7 @@ def paint_labels(painter: QPainter, layout: Layout, picture: Picture, font: QFon
         push = QPointF(dx * (box.width() / 2 + 3), dy * (box.height() / 2 + 2))
         box.moveCenter(layout.to_widget(x, y) + push)
         on_map = not (dx or dy)
-        fits = layout.frame.contains(box) if on_map else layout.is_full and layout.panel.contains(box)
+        fits = (layout.frame if on_map else layout.panel).contains(box) and (layout.is_full or text == "NaN")
         if not fits or any(box.adjusted(-2, 0, 2, 0).intersects(other) for other in taken):
             continue
         taken.append(box)

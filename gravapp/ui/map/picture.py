@@ -22,6 +22,7 @@ class Legend:
     unit: str
     signed: bool
     latitude_kind: str
+    unit_is_in_table: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,22 +61,25 @@ def draw(
     more_labels: Sequence[Label] = (),
 ) -> Picture:
     viewport = sampling.viewport
+    is_tiny = max(viewport.width, viewport.height) < 250 * pixel_ratio  # shading and heavy lines would bury it
     limits = style.limits or robust_limits(values, legend.signed)
     colours = colour_table(style.colours, legend.signed, limits)
     bare = np.empty((*values.shape, 4), np.uint8)
-    relief = relief_scale(values, limits) if style.shading else 0.0
+    relief = relief_scale(values, limits) if style.shading and not (is_tiny and pixel_ratio >= 1) else 0.0
     raster.colour(values, sampling.inside, colours, float(limits[0]), float(limits[1]), relief, bare)
     lines, labels = [], []
     if style.graticule:
         grid_lines, labels = overlays.graticule(viewport, sampling.bounds, pixel_ratio)
         lines.append(grid_lines)
     if style.coastlines and on_earth:
-        lines.append(overlays.coastlines(viewport, sampling.bounds, pixel_ratio))
+        lines.append(
+            overlays.coastlines(viewport, sampling.bounds, pixel_ratio)._replace(width=0.6 if is_tiny else 1.0)
+        )
     lines += more_lines
     image = bare.copy()
     for x, y, rgba, width in lines:
         raster.stroke(x, y, max(width * pixel_ratio, 0.6), np.array(rgba, float), image)
     return Picture(
         legend, viewport, sampling.bounds, values, sampling.statistics(values), limits, colours, bare, image,
-        lines, [*labels, *more_labels], pixel_ratio,
+        lines, [*more_labels, *labels], pixel_ratio,
     )  # fmt: skip

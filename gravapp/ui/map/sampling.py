@@ -121,7 +121,7 @@ def sample(viewport: Viewport) -> Sampling:
 def _bounds(west: float, east: float, south: float, north: float, viewport: Viewport) -> Region:
     """Out from the pixels' centres to their edges."""
     half = viewport.scale / 2
-    digits = max(0, 1 - int(np.floor(np.log10(half * 4))))
+    digits = max(0, -int(np.floor(np.log10(half * 4))))
     turns = west - wrap_longitude(west)
     west, east, south, north = np.round([west - half - turns, east + half - turns, south - half, north + half], digits)
     if east - west >= 360 - 4 * half:

@@ -10,12 +10,16 @@ import numpy as np
 
 from ...engine.functionals import FUNCTIONALS
 from ...engine.jobs import Run
+from ...engine.legendre.recursions import RECURSIONS
+from ...engine.methods import METHODS
 from ...engine.model import Model, extras
 from ...engine.synthesis import Request, Result
 from ...engine.tensors import FRAMES
 from ...io import bundled
 from ...io.text import format_length
+from ..map.overlays import Label, Lines
 from ..map.picture import Legend
+from ..map.raster import UNDEFINED_COLOUR
 from ..map.sampling import Sampling
 from ..state import FIELD, ViewState
 
@@ -81,6 +85,22 @@ def model_label(model: Model, state: ViewState) -> str:
     return f"{model.name}{epoch} · degrees {state.nmin}–{state.settings().top(model)}"
 
 
+def method_label(method: str, recursion: str) -> str:
+    return METHODS[method].title + f" ({RECURSIONS[recursion]})" * METHODS[method].uses_recursion
+
+
+def undefined_marks(values: np.ndarray, sampling: Sampling) -> tuple[list[Lines], list[Label]]:
+    """A pole where the method gives NaN is one pixel wide, so it gets a dot and a word."""
+    lines, labels = [], []
+    for row in (0, -1):
+        lat, lon = sampling.lats[row], sampling.lons[0]
+        if abs(lat) == 90 and np.isnan(values[row]).any() and sampling.viewport.shows(lat, lon):
+            x, y = map(float, sampling.viewport.to_pixels(lat, lon))
+            lines.append(Lines(np.full(2, x), np.full(2, y), (*UNDEFINED_COLOUR, 255), 7))
+            labels.append(Label(x, y - sampling.viewport.height / 40 - 11, "NaN"))
+    return lines, labels
+
+
 def tide_label(model: Model) -> str:
     return model.tide_system.replace("unknown", "tide system unknown").replace("_", " ")
 
@@ -95,5 +115,7 @@ def legend_for(model: Model, state: ViewState, name: str) -> Legend:
         parts.append(level_label(model, state))
     if row.follows_frame:
         parts.append(FRAMES[state.frame])
+    if state.method != "auto":
+        parts.append(method_label(state.method, state.recursion))
     signed = row.signed or (name[0] == "V" and state.nmin > 0)
     return Legend(row.title, " · ".join(parts), row.unit.symbol, signed, state.latitude_kind)

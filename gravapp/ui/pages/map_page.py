@@ -26,7 +26,7 @@ def build(scene: Scene, run: Run) -> Page:
         key = fields.grid_key(model, state, (state.quantity,), sample(viewport))
         if key not in fields.recent:
             # Not cancellable: during a drag every request is superseded, and these are all that shows.
-            rough = replace(state, nmax=min(top, _PREVIEW_DEGREE))
+            rough = replace(state, nmax=min(top, _PREVIEW_DEGREE), method="auto")
             coarse = viewport.coarser(round(_PREVIEW_COARSENESS * scene.pixel_ratio))
             scene.preview(_page(scene, rough, coarse, Run(), is_preview=True))
     return _page(scene, state, viewport, run)
@@ -40,7 +40,15 @@ def _page(scene: Scene, state: ViewState, viewport: Viewport, run: Run, is_previ
         legend = replace(legend, title=f"{legend.title} (preview)")
     pixel_ratio = 1 / _PREVIEW_COARSENESS if is_preview else scene.pixel_ratio
     values = fields.pixels_of(result, name, sampling)
-    drawn = picture.draw(legend, sampling, values, state, model.body == "earth", pixel_ratio)
+    drawn = picture.draw(
+        legend,
+        sampling,
+        values,
+        state,
+        model.body == "earth",
+        pixel_ratio,
+        *fields.undefined_marks(result[name], sampling),
+    )
     row = FUNCTIONALS[name]
     caption = " ".join([f"{row.formula}.  {row.explanation}", *result.notes])
     return Page(scene.state, [drawn], caption=caption, warnings=result.warnings, is_preview=is_preview)

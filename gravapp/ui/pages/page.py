@@ -1,12 +1,57 @@
 """What a tab is given, and what it hands back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+import numpy as np
+
+from ...engine.checks.verdict import Verdict
 from ...engine.model import Model
 from ..map.margins import map_room
 from ..map.picture import Picture
 from ..state import ViewState
+
+
+class Curve(NamedTuple):
+    label: str
+    x: np.ndarray
+    y: np.ndarray
+    style: str = "line"  # or "dashed", "dots", or "steps" for a histogram, whose x are the edges
+    colour: int | None = None  # an index into CURVE_COLOURS; by default the curve's own
+
+
+# Okabe and Ito's colours for colour-blind readers, and a grey for guides.
+CURVE_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#888888")
+GUIDE = len(CURVE_COLOURS) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    curves: list[Curve]
+    log_x: bool = False
+    log_y: bool = False
+
+    def drawable(self) -> Iterator[tuple[Curve, str]]:
+        """Each curve with its colour, and NaN wherever an axis cannot show it."""
+        for index, curve in enumerate(self.curves):
+            x, y = (
+                np.where(np.isfinite(values) & (np.greater(values, 0) | (not log)), values, np.nan)
+                for values, log in ((curve.x, self.log_x), (curve.y, self.log_y))
+            )
+            yield curve._replace(x=x, y=y), CURVE_COLOURS[index % GUIDE if curve.colour is None else curve.colour]
+
+
+class Table(NamedTuple):
+    title: str
+    header: tuple[str, ...]
+    rows: list[tuple[str | float, ...]]
+
+
+Panel = Picture | Plot
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,11 +59,13 @@ class Page:
     """Panels in a grid, and words about them. It carries the state it was made from."""
 
     state: ViewState
-    panels: list[Picture]
+    panels: Sequence[Panel]
     columns: int = 1
     caption: str = ""
     warnings: tuple[str, ...] = ()
     is_preview: bool = False
+    table: Table | None = None
+    verdicts: Sequence[Verdict] = ()
 
 
 @dataclass(frozen=True)

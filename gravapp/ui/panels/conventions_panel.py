@@ -1,9 +1,12 @@
 """Ellipsoid, surface, axes and degree 0."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from ...engine.ellipsoid import NAMED, Ellipsoid
 from ...engine.errors import InputError
+from ...engine.legendre.recursions import RECURSIONS
+from ...engine.methods import METHODS
 from ...engine.settings import Settings
 from ...engine.tensors import FRAMES
 from ...io.text import parse_fraction, parse_length
@@ -18,12 +21,24 @@ _CONSTANTS = {
 }
 
 
+def method_choice(workspace: Workspace) -> Choice:
+    titles = {name: method.title for name, method in METHODS.items()}
+    choice = state_choice(workspace, "method", titles, "How the series is summed")
+    for index, method in enumerate(METHODS.values()):
+        choice.setItemData(index, method.summary, Qt.ItemDataRole.ToolTipRole)
+    return choice
+
+
 class ConventionsPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
         self.message = Message()
-        options = {None: "The model's default", **{name: name for name in NAMED}, "custom": "Custom"}
+        options: dict[str | None, str] = {
+            None: "The model's default",
+            **{name: name for name in NAMED},
+            "custom": "Custom",
+        }
         self.ellipsoid = Choice(options, "The reference ellipsoid, which defines U and T", self._choose)
         self.constants = {name: Entry(tip, self._typed, self.message) for name, (_, tip) in _CONSTANTS.items()}
         surfaces = {False: "Ellipsoid (geodetic)", True: "Sphere (geocentric)"}
@@ -32,6 +47,8 @@ class ConventionsPanel(QWidget):
         self.frame = state_choice(workspace, "frame", FRAMES, "The axes of derivatives; up is along the radius")
         tip = "Keep the difference in GM between model and ellipsoid in T, as ICGEM and GrafLab do"
         self.zero_degree = state_switch(workspace, "zero_degree", "Degree 0 in T", tip)
+        self.method = method_choice(workspace)
+        self.recursion = state_choice(workspace, "recursion", RECURSIONS, "How the Legendre functions are formed")
         self.form = QFormLayout(self)
         self.form.setContentsMargins(0, 0, 0, 0)
         self.form.addRow("Ellipsoid", self.ellipsoid.shrinkable())
@@ -40,6 +57,8 @@ class ConventionsPanel(QWidget):
         self.form.addRow(self.message)
         self.form.addRow("Surface", self.surface.shrinkable())
         self.form.addRow("Axes", self.frame.shrinkable())
+        self.form.addRow("Method", self.method.shrinkable())
+        self.form.addRow("Recursion", self.recursion.shrinkable())
         self.form.addRow(self.zero_degree)
         watch(workspace, self._refresh)
 
@@ -65,6 +84,7 @@ class ConventionsPanel(QWidget):
         chosen, model = self._workspace.state.ellipsoid, self._workspace.model
         self.ellipsoid.setItemText(0, f"Default ({Settings().figure(model).name})" if model else "Default")
         self.ellipsoid.show_key("custom" if isinstance(chosen, Ellipsoid) else chosen)
+        self.form.setRowVisible(self.recursion, METHODS[self._workspace.state.method].uses_recursion)
         for name, entry in self.constants.items():
             self.form.setRowVisible(entry, isinstance(chosen, Ellipsoid))
             if isinstance(chosen, Ellipsoid):

@@ -38,7 +38,7 @@ class ProbePanel(QWidget):
         self.items = {}
         for name, quantity in FUNCTIONALS.items():
             unit = quantity.unit.symbol.replace("10⁻¹⁵ m⁻¹s⁻²", "*")
-            item = self.items[name] = QTreeWidgetItem(groups[quantity.group], [name, "", unit])
+            item = self.items[name] = QTreeWidgetItem(groups[quantity.group], [name.removeprefix("gravity_"), "", unit])
             item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             item.setToolTip(0, as_tooltip(f"{quantity.title} [{quantity.unit.symbol}]\n{quantity.formula}"))
             if unit == "*":

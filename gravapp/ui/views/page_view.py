@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
@@ -11,9 +12,10 @@ from PySide6.QtWidgets import QWidget
 from ...engine.errors import InputError
 from ...engine.jobs import Run
 from ..map.canvas import MapCanvas
-from ..pages.page import Page, Scene
+from ..pages.page import Page, Plot, Scene
 from ..widgets import Message, Text, as_tooltip, button, column, row
 from ..workspace import Workspace
+from .table_view import TableView
 
 _RESIZE_DELAY_MS = 60
 _CAPTION_LINES = 3
@@ -71,6 +73,7 @@ class PageView(QWidget):
     tip: ClassVar[str]
     uses: ClassVar[tuple[str, ...]]
     navigable: ClassVar[bool] = False
+    table_below: ClassVar[bool] = True
 
     shown = Signal()
     failed = Signal(str)
@@ -90,13 +93,17 @@ class PageView(QWidget):
         self.page: Page | None = None
         self._asked: Scene | None = None
         self.grid, self.caption, self.message = PanelGrid(self._make_cell), Text(), Message()
-        self.grid.hint.setText("Preparing…\nThe very first time, the engine is compiled for this processor.")
+        self.grid.hint.setText(
+            "Computing…\nThe very first time takes a few seconds more, to compile for this processor."
+        )
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.retry = button("Resume", "Compute what was cancelled", self._resume)
         self.retry.hide()
         self.banner = Message()
         self.banner.setParent(self.grid)
-        self.body = row(self.grid)
+        self.table = TableView(self.table_below)
+        self.body = (column if self.table_below else row)(self.grid, self.table)
+        self.body.setStretch(0, 1)
         layout = column(*self.controls(), self.message, self.body, row(self.caption, self.retry))
         layout.setStretchFactor(self.body, 1)
         layout.setContentsMargins(6, 6, 6, 2)
@@ -112,6 +119,12 @@ class PageView(QWidget):
         self.caption.setFixedHeight(_CAPTION_LINES * self.fontMetrics().lineSpacing() + 2)
 
     def _make_cell(self, panel: Any, parent: QWidget) -> QWidget:
+        if isinstance(panel, Plot):
+            from .plot_canvas import PlotCanvas
+
+            plot = PlotCanvas(parent)
+            plot.hovered.connect(self.hovered)
+            return plot
         canvas = MapCanvas(parent)
         canvas.navigable = self.navigable
         canvas.follow(self.workspace.state)
@@ -142,11 +155,19 @@ class PageView(QWidget):
         self._asked = scene
         self.retry.hide()
         scene, build = replace(scene, preview=self.channel.interim(self._show)), self.build
-        self.channel.submit("Computing", lambda run: build(scene, run), self._show, self._failed, self._show)
+
+        def work(run: Run) -> Page:
+            page = build(scene, run)
+            if any(isinstance(panel, Plot) for panel in page.panels):
+                import_module("pyqtgraph")  # slow the first time, so not on the GUI thread
+            return page
+
+        self.channel.submit("Computing", work, self._show, self._failed, self._show)
 
     def _show(self, page: Page) -> None:
         self.page = page
-        self.grid.show_panels(page.panels, page.columns)
+        self.table.show_table(page.table)
+        self.grid.show_panels(list(page.panels), page.columns)
         self.caption.setText(page.caption)
         self.caption.setToolTip(as_tooltip(page.caption))
         self._flag(" ".join(page.warnings), is_error=False)

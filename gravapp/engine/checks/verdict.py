@@ -1,0 +1,36 @@
+"""A measured figure beside the threshold that it must stay under."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Verdict(NamedTuple):
+    name: str
+    value: float
+    threshold: float
+
+    @property
+    def passed(self) -> bool:
+        """An undefined value fails."""
+        return bool(self.value <= self.threshold)
+
+
+def rms(values: np.ndarray) -> float:
+    """Of the values that are defined."""
+    defined = values[np.isfinite(values)]
+    largest = abs(defined).max(initial=0.0)
+    return float(largest * np.sqrt(np.mean((defined / largest) ** 2))) if largest else 0.0
+
+
+def relative_to(size: np.ndarray | float, values: np.ndarray) -> np.ndarray:
+    """Nothing out of nothing is no error."""
+    with np.errstate(all="ignore"):
+        return np.where(values == 0, 0.0, values / size)
+
+
+def error_threshold(method: str, degree: int) -> float:
+    """As a share of a component's RMS. The classical methods round sin φ, which costs N² units near a pole."""
+    if method != "auto":
+        return 1e-10 * max(degree / 360, 1) ** 2
+    return 1e-12 if degree <= 360 else 1e-10 * max(degree / 2190, 1) ** 2

@@ -1,0 +1,49 @@
+"""The Poles tab."""
+
+from ...engine.functionals import FUNCTIONALS
+from ...engine.jobs import Run
+from ...engine.region import Region
+from ..map.picture import Picture
+from ..map.sampling import Sampling, sample
+from ..map.viewport import fit
+from ..state import FIELD, STYLE
+from . import sheets
+from .page import Page, Scene
+
+USES = (*FIELD, *STYLE, "quantity", "cap", "poles", "sheet", "versus")
+POLES = {"both": "Both caps", "north": "North cap", "south": "South cap"}
+LARGEST_CAP, SMALLEST_CAP = 30.0, 1e-5
+
+_PINWHEEL = (
+    "Local axes turn with the meridian, so at the pole one smooth field shows as a pinwheel; "
+    "in Earth-fixed axes it vanishes."
+)
+_FIXED = "Earth-fixed axes do not turn with the meridian, so the components pass smoothly through the pole."
+
+
+def cap_sampling(pole: str, cap: float, room: tuple[int, int]) -> Sampling:
+    region = Region(-180, 180, 90 - cap, 90) if pole == "north" else Region(-180, 180, -90, cap - 90)
+    return sample(fit(f"{pole}_polar", region, *room))
+
+
+def build(scene: Scene, run: Run) -> Page:
+    state, names = scene.state, sheets.names_for(scene.state)
+    poles = ("north", "south") if state.poles == "both" else (state.poles,)
+    count = len(names) * len(poles)
+    columns = scene.best_columns(count, 1.0)
+    room, pictures, notes, warnings = scene.room(columns, -(-count // columns)), [], {}, {}
+    for pole, share in zip(poles, run.split([1] * len(poles)), strict=True):
+        place = f" {pole[0].upper()}" if state.sheet else f" · {pole}"
+        drawn, result = sheets.draw_all(scene, cap_sampling(pole, state.cap, room), share, place)
+        pictures.append(drawn)
+        notes |= dict.fromkeys(result.notes)
+        warnings |= dict.fromkeys(result.warnings)
+    panels: list[Picture] = [panel for cap in pictures for panel in cap]
+    row = FUNCTIONALS[names[0]]
+    words = [f"{panels[0].legend.subtitle}." if state.sheet else "", *notes]
+    if row.follows_frame or row.name in ("xi", "eta"):
+        words.append(_FIXED if state.frame == "ecef" and row.follows_frame else _PINWHEEL)
+    else:
+        words.append(f"{row.formula}.  {row.explanation}")
+    table = sheets.statistics_table(panels) if state.sheet else None
+    return Page(state, panels, columns, " ".join(words).strip(), tuple(warnings), table=table)

@@ -1,0 +1,103 @@
+"""The widget that shows a plot."""
+
+import html
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QLabel, QWidget
+
+from ..formatting import format_value, round_ticks
+from ..pages.page import Plot
+from ..widgets import column
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_KEYS = {"line": "━", "dashed": "╍", "dots": "●", "steps": "■"}
+
+
+def _log_label(exponent: float) -> str:
+    if -2.1 < exponent < 4:
+        return f"{float(f'{10.0**exponent:.3g}'):g}"
+    power = int(np.floor(exponent + 1e-9))
+    return f"{10 ** (exponent - power):.3g}·10".removeprefix("1·") + str(power).translate(_SUPERSCRIPTS)
+
+
+class _Axis(pg.AxisItem):
+    """A log axis whose labels do not crowd."""
+
+    def logTickValues(self, low: float, high: float, size: float, standard: list) -> list:
+        room = max(size, 1) / (35 if self.orientation == "left" else 60)
+        if high - low < 0.7:
+            return [(1, list(np.log10(round_ticks(10.0**low, 10.0**high, int(room))[0])))] if high > low else []
+        step = max(1, int(np.ceil((high - low) / room)))
+        ticks = np.arange(np.floor(low / step), high / step) * step
+        if 3 * (high - low) < room or high - low < 1.5:
+            ticks = np.add.outer(ticks, np.log10([1, 2, 5])).ravel()
+        return [(step, [tick for tick in ticks if low <= tick <= high])]
+
+    def logTickStrings(self, values: list, scale: float, spacing: float) -> list[str]:
+        return [_log_label(value) for value in values]
+
+
+class PlotCanvas(QWidget):
+    hovered = Signal(str)
+    edited = Signal(object)  # changes to the view state, as a dict
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.panel: Plot | None = None
+        self.heading = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, alignment=Qt.AlignmentFlag.AlignCenter)
+        self.heading.setMinimumWidth(1)
+        self.chart = pg.PlotWidget(axisItems={side: _Axis(side, maxTickLength=4) for side in ("left", "bottom")})
+        self.chart.setMenuEnabled(False)
+        self.chart.setAccessibleName("Plot")
+        self.chart.showGrid(x=True, y=True, alpha=0.15)
+        self.chart.getPlotItem().layout.setContentsMargins(4, 6, 16, 2)
+        self.chart.scene().sigMouseMoved.connect(self._hover)
+        layout = column(self.heading, self.chart)
+        layout.setSpacing(0)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def show_panel(self, plot: Plot) -> None:
+        self.panel, chart, keys = plot, self.chart, []
+        chart.clear()
+        ink = self.palette().color(QPalette.ColorRole.Text)
+        chart.setBackground(self.palette().color(QPalette.ColorRole.Base))
+        for side, label in (("bottom", plot.x_label), ("left", plot.y_label)):
+            axis = chart.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(ink)
+            axis.setTextPen(ink)
+            axis.setStyle(tickFont=self.font(), maxTickLevel=1, maxTextLevel=1)
+            axis.setLabel(html.escape(label), color=ink.name(), **{"font-size": f"{self.font().pointSizeF():.0f}pt"})
+        chart.setLogMode(plot.log_x, plot.log_y)
+        for curve, colour in plot.drawable():
+            dashes = Qt.PenStyle.DashLine if curve.style == "dashed" else Qt.PenStyle.SolidLine
+            width = 2 if len(curve.x) < 300 else 1  # long wide lines are slow to paint
+            look = {"pen": pg.mkPen(colour, width=width, style=dashes), "antialias": True}
+            if curve.style == "dots":
+                look = {"pen": None, "symbol": "o", "symbolSize": 5, "symbolBrush": colour, "symbolPen": None}
+            elif curve.style == "steps":
+                look = {"pen": colour, "stepMode": "center", "fillLevel": 0, "brush": colour}
+            if np.isfinite(curve.y).any():
+                chart.plot(curve.x, curve.y, connect="finite", **look)
+            if curve.label:
+                label = html.escape(curve.label).replace(" ", "&nbsp;")
+                keys.append(f'<span style="color: {colour}">{_KEYS[curve.style]}</span>&nbsp;{label}')
+        self.heading.setText(f"<b>{html.escape(plot.title)}</b>{'<br>' * bool(keys)}{' &nbsp; '.join(keys)}")
+        chart.enableAutoRange()
+
+    def _hover(self, point: QPointF) -> None:
+        if self.panel is not None:
+            place, plot = self.chart.getPlotItem().vb.mapSceneToView(point), self.panel
+            x, y = (
+                format_value(10.0 ** min(value, 300) if log else value)
+                for value, log in ((place.x(), plot.log_x), (place.y(), plot.log_y))
+            )
+            self.hovered.emit(f"{plot.x_label}: {x}     {plot.y_label}: {y}")
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and getattr(self, "panel", None):
+            self.show_panel(self.panel)  # type: ignore[arg-type]
