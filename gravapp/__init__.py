@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every submodule is internal.
 """
 
-from ._api import load_model, synthesize
+from ._api import integrate, load_model, synthesize
 from ._version import __version__
 from .engine.ellipsoid import Ellipsoid
 from .engine.errors import Cancelled, InputError
@@ -20,6 +20,7 @@ __all__ = [
     "Points",
     "Result",
     "__version__",
+    "integrate",
     "load_model",
     "synthesize",
 ]

@@ -5,10 +5,12 @@ import warnings
 from collections.abc import Callable, Iterable
 from datetime import date
 from threading import Event
+from typing import Any
 
-from .engine.ellipsoid import Ellipsoid
+from .engine.ellipsoid import Ellipsoid, named
 from .engine.errors import InputError
 from .engine.geometry import Grid, Points
+from .engine.integrals import integration
 from .engine.jobs import Run
 from .engine.model import Model, extras
 from .engine.settings import Settings
@@ -27,14 +29,16 @@ def load_model(
     epoch: str | date | float | None = None,
     gm: float | None = None,
     radius: float | None = None,
+    tide_system: str | None = None,
 ) -> Model:
-    """Open a bundled model by name ("EGM96", "EGM2008-720", "EGM2008") or a model file by path.
+    """Open a bundled model by name (such as "EGM96" or "EGM2008-720") or a model file by path.
 
     `epoch` is a date, an ISO string or a decimal year, for models that vary in time. `gm` (m³/s²) and
     `radius` (m) supply constants that the file lacks, or replace its own without rescaling.
+    `tide_system` converts an Earth model to "tide_free", "zero_tide" or "mean_tide".
     Anything doubtful in the file raises a UserWarning, and anything wrong an InputError.
     """
-    model = models.load(source, Run(), epoch, gm, radius)
+    model = models.load(source, Run(), epoch, gm, radius, tide_system)
     _warn(f"{source}: {message}" for message in extras(model).warnings)
     return model
 
@@ -51,6 +55,8 @@ def synthesize(
     frame: str = "nwu",
     method: str = "auto",
     recursion: str = "column",
+    smoothing: float = 0.0,
+    taper: int | None = None,
     threads: int | None = None,
     progress: Callable[[float], object] | None = None,
     cancel: Event | Callable[[], bool] | None = None,
@@ -65,6 +71,9 @@ def synthesize(
     `method` is "auto" or a classical one: "legendre", "clenshaw", "pines", "cunningham", "nonsingular".
     The first two give NaN at the poles. "cunningham" also takes names such as "Vxxyzz", to order 32.
     `recursion` ("column", "belikov", "cross") serves "legendre" and "nonsingular".
+
+    `smoothing` is the half width in metres of a Gaussian filter, and `taper` the degree from which the
+    series fades out towards `nmax`.
     """
     if not isinstance(model, Model):
         raise InputError(f"model must be a gravapp.Model, not {model!r:.60}; open one with load_model")
@@ -74,7 +83,44 @@ def synthesize(
     names = (functionals,) if isinstance(functionals, str) else names
     if not names or not all(isinstance(name, str) for name in names):
         raise InputError('functionals must name at least one quantity, such as ["geoid"]')
-    request = Request(model, names, where, Settings(nmin, nmax, ellipsoid, zero_degree, frame, method, recursion))
+    request = Request(
+        model, names, where, Settings(nmin, nmax, ellipsoid, zero_degree, frame, method, recursion, smoothing, taper)
+    )
     result = bundled.evaluate(request, Run.from_arguments(threads, progress, cancel))
     _warn(result.warnings)
     return result
+
+
+def integrate(
+    name: str,
+    source_grid: Grid,
+    values: Any,
+    target: Grid | Points | None = None,
+    cap: float | None = None,
+    *,
+    quantity: str | None = None,
+    source_radius: Any = None,
+    innermost: bool = True,
+    ellipsoid: Ellipsoid | str | None = None,
+    method: str = "auto",
+    threads: int | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancel: Event | Callable[[], bool] | None = None,
+) -> Result:
+    """Apply an integral formula such as "stokes" to `values` [lat, lon] on an evenly spaced grid, in SI units.
+
+    "inverse_vening_meinesz" takes the pair (xi, eta); a Result with the right names serves any formula.
+    `target` is by default the source's nodes, and `cap` is a radius in degrees. "poisson" and
+    "radial_gradient" need `quantity`, the name of what the values are. `source_radius` [lat, lon] puts each
+    node at its own distance from the centre. `ellipsoid` (by default GRS80) gives normal gravity and places
+    geodetic coordinates. `method` is "auto", "fft" or "direct"; the rest is as in `synthesize`.
+    """
+    if not isinstance(source_grid, Grid):
+        raise InputError(f"source_grid must be a gravapp.Grid, not {source_grid!r:.60}")
+    if not isinstance(target, Grid | Points | None):
+        raise InputError(f"target must be a gravapp.Grid or gravapp.Points, not {target!r:.60}")
+    figure = ellipsoid if isinstance(ellipsoid, Ellipsoid) else named(ellipsoid or "GRS80")
+    integral = integration.Integral(
+        name, source_grid, values, target, figure, cap, quantity, source_radius, bool(innermost), method
+    )
+    return integration.integrate(integral, Run.from_arguments(threads, progress, cancel))[0]

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .angles import sincos
-from .errors import InputError, finite_number, positive_number
+from .errors import InputError, finite_number, one_of, positive_number
 
 NORMAL_DEGREE = 20
 _MAX_FLATTENING = 0.2
@@ -105,3 +105,7 @@ def to_geodetic(ellipsoid: Ellipsoid, p: np.ndarray, z: np.ndarray) -> tuple[np.
 GRS80 = from_form_factor(6378137.0, 108263e-8, 3986005e8, 7292115e-11, "GRS80")
 WGS84 = Ellipsoid(6378137.0, 1 / 298.257223563, 3986004.418e8, 7292115e-11, "WGS84")
 NAMED = {"GRS80": GRS80, "WGS84": WGS84}
+
+
+def named(name: str) -> Ellipsoid:
+    return NAMED[one_of("ellipsoid", str(name).upper(), NAMED)]

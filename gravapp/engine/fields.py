@@ -6,6 +6,7 @@ once for all its components.
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -21,10 +22,16 @@ from .model import GeoidSeries, Model, extras
 from .normal import centrifugal, normal_gravity
 from .settings import Settings
 from .tensors import express, sources
+from .water import water_weights
 
 Need = tuple[str, str, str]
-# Besides V, W, U and T: the two sums in the geoid.
-SURFACE_T, CORRECTION = "T on the ellipsoid", "geoid correction"
+# Besides V, W, U and T: the two sums in the geoid, and the layer of water.
+OTHER_SUMS = SURFACE_T, CORRECTION, WATER = "T on the ellipsoid", "geoid correction", "water"
+
+
+def disturbing_series(model: Model, settings: Settings) -> series.Series:
+    terms = series.disturbing(model, settings.figure(model), settings.nmin, settings.top(model), settings.zero_degree)
+    return replace(terms, weights=settings.weights(model))
 
 
 class Fields:
@@ -32,6 +39,7 @@ class Fields:
         self.model, self.settings, self.frame = model, settings, settings.frame
         self.ellipsoid = settings.figure(model)
         self.sites = locate(where, self.ellipsoid)
+        self.radius = self.sites.spread(self.sites.radius)
         self._where, self._run = where, run.quiet()
         wanted: dict[str, set[str]] = defaultdict(set)
         for potential, component, frame in needs:
@@ -50,18 +58,25 @@ class Fields:
         return METHODS["auto" if potential in ("U", CORRECTION) else self.settings.method]
 
     def _pass(self, potential: str) -> tuple[series.Series, Sites]:
-        model, nmin, nmax = self.model, self.settings.nmin, self.settings.top(self.model)
+        model, settings, nmax = self.model, self.settings, self.settings.top(self.model)
         if potential == "V":
-            return series.gravitational(model, nmin, nmax), self.sites
+            return replace(
+                series.gravitational(model, settings.nmin, nmax), weights=settings.weights(model)
+            ), self.sites
         if potential == "U":
             return series.normal(self.ellipsoid), self.sites.on_one_meridian()
         if potential == "T":
-            return series.disturbing(model, self.ellipsoid, nmin, nmax, self.settings.zero_degree), self.sites
+            return disturbing_series(model, settings), self.sites
         if potential == SURFACE_T:
-            return series.disturbing(model, self.ellipsoid, nmin, nmax, False), self.surface
-        surface = self.surface
-        unit_sphere = Sites(surface.sin, surface.cos, np.ones_like(surface.sin), surface.lon, surface.is_grid)
-        return series.geoid_correction(self.geoid_series, nmin if nmin > 2 else 0, nmax), unit_sphere
+            return disturbing_series(model, replace(settings, zero_degree=False)), self.surface
+        unit_sphere = replace(self.surface, radius=np.ones_like(self.surface.sin))
+        if potential == CORRECTION:
+            terms = series.geoid_correction(self.geoid_series, settings.nmin if settings.nmin > 2 else 0, nmax)
+            return replace(terms, weights=settings.weights(model)[: terms.nmax + 1]), unit_sphere
+        terms, love = disturbing_series(model, settings), extras(model).love_numbers
+        if love is None:
+            return replace(terms, nmin=0, nmax=0, weights=np.array([np.nan])), unit_sphere
+        return replace(terms, gm=1.0, radius=1.0, weights=terms.weights * water_weights(model, love, nmax)), unit_sphere
 
     def __getitem__(self, name: str) -> Any:
         """A component along north, west and up, such as "Tz"."""
@@ -70,7 +85,7 @@ class Fields:
     def component(self, potential: str, component: str, frame: str) -> Any:
         sums = self._sums["V" if potential == "W" else potential]
         values = express(sums, self._method(potential).frame, component, frame, self.sites)
-        if potential in ("W", "U"):
+        if potential == "U" or (potential == "W" and not extras(self.model).is_difference):
             parts = sources(component, frame, "nwu")
             spin = {part: centrifugal(self.ellipsoid.omega, self.sites, part) for part in parts}
             values = values + express(spin, "nwu", component, frame, self.sites)
@@ -114,8 +129,6 @@ class Fields:
     def geoid_series(self) -> GeoidSeries:
         geoid = extras(self.model).geoid
         if geoid is None:
-            if self.model.body == "earth":
-                raise InputError(f"{self.model.name} has no correction series, which the geoid needs")
             nothing = np.zeros((1, 1))
             nothing.flags.writeable = False
             return GeoidSeries(nothing, nothing)

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from . import corrections, invariants
 from .errors import one_of
-from .fields import CORRECTION, SURFACE_T, Fields, Need
+from .fields import CORRECTION, OTHER_SUMS, SURFACE_T, WATER, Fields, Need
 from .methods.cunningham import HIGHEST_ORDER
 from .tensors import ALL_COMPONENTS
-from .units import ARCSECOND, BY_ORDER, METRE, MILLIGAL, Unit
+from .units import ARCSECOND, BY_ORDER, EOTVOS, EOTVOS_CUBED, EOTVOS_SQUARED, METRE, MILLIGAL, MILLIMETRE_PER_KM, Unit
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Functional:
 
     def needs(self, frame: str) -> Iterator[Need]:
         for name in self.reads:
-            if name in (SURFACE_T, CORRECTION):
+            if name in OTHER_SUMS:
                 yield name, "", "nwu"
             else:
                 yield name[0], name[1:], frame if self.follows_frame else "nwu"
@@ -63,6 +64,12 @@ _NAMED = (
         ("T",), lambda f: f["T"] / f.gamma,
     ),
     Functional(
+        "water_height", "Equivalent water height", GEOID, METRE, "h = M/(4πa²ρ) Σ (2n + 1)/(1 + kₙ) ΔYₙ",
+        "The layer of water on an elastic Earth that would cause this field; meant for differences between epochs. "
+        "It lies at the surface, whatever the height.",
+        (WATER,), lambda f: f.component(WATER, "", "nwu"),
+    ),
+    Functional(
         "gravity_anomaly", "Gravity anomaly", GRAVITY, MILLIGAL, "Δg = g(h) − γ(h − ζ)",
         "Gravity minus normal gravity where the normal potential is the same: the free-air anomaly.",
         ("T", *_gradient("U", "T")), lambda f: f.length("U", "T") - f.gamma_below(f["T"] / f.gamma),
@@ -75,7 +82,7 @@ _NAMED = (
     Functional(
         "gravity_anomaly_sa", "Gravity anomaly (spherical)", GRAVITY, MILLIGAL, "Δg = −∂T/∂r − 2T/r",
         "The gravity anomaly in spherical approximation, as Stokes's formula takes it.",
-        ("T", "Tz"), lambda f: -f["Tz"] - f["T"] * f.sites.spread(2 / f.sites.radius),
+        ("T", "Tz"), lambda f: -f["Tz"] - f["T"] * (2 / f.radius),
     ),
     Functional(
         "gravity_disturbance_sa", "Gravity disturbance (spherical)", GRAVITY, MILLIGAL, "δg = −∂T/∂r",
@@ -111,6 +118,75 @@ _NAMED = (
         "deflection", "Total deflection", DEFLECTION, ARCSECOND, "θ = √(ξ² + η²)",
         "The angle between the true and the normal plumb line: the slope of the level surface.",
         ("Tx", "Ty"), lambda f: np.sqrt(f["Tx"] ** 2 + f["Ty"] ** 2) / f.gamma, signed=False,
+    ),
+)  # fmt: skip
+
+INVARIANTS, NORMAL, RADIAL = "Invariants of the gradients", "Normal field and corrections", "Radial gradients"
+_SPECIALIST = (
+    Functional(
+        "invariant_2", "Second invariant", INVARIANTS, EOTVOS_SQUARED, "I₂ = TxxTyy + TxxTzz + TyyTzz − Txy² − Txz² − Tyz²",
+        "Minus half the squared size of the gradient tensor of T, the same in any axes. The first invariant, the trace, is 0.",
+        invariants.READS, invariants.minors,
+    ),
+    Functional(
+        "invariant_3", "Third invariant", INVARIANTS, EOTVOS_CUBED, "I₃ = det(Tij)",
+        "The determinant of the gradient tensor of T: positive over a compact excess of mass, 0 over a long ridge.",
+        invariants.READS, invariants.determinant,
+    ),
+    *(
+        Functional(
+            f"eigenvalue_{rank + 1}", f"{size} eigenvalue", INVARIANTS, EOTVOS, f"λ{'₁₂₃'[rank]} of Tij",
+            f"The {size.lower()} principal gradient of T; the three add up to 0.",
+            invariants.READS, partial(invariants.eigenvalue, rank),
+        )
+        for rank, size in enumerate(("Largest", "Middle", "Smallest"))
+    ),
+    Functional(
+        "normal_gravity_gradient", "Normal gravity gradient", NORMAL, EOTVOS, "Unn = −∂γ/∂h",
+        "How fast normal gravity falls along the normal plumb line: the free-air gradient.",
+        ("Ux", "Uz", "Uxx", "Uxz", "Uzz"), corrections.plumb_line_gradient, signed=False,
+    ),
+    Functional(
+        "normal_gravity_declination", "Declination of normal gravity", NORMAL, ARCSECOND, "atan(γθ/γr)",
+        "Geocentric latitude minus that of the normal plumb line; negative in the north.",
+        ("Ux", "Uz"), lambda f: np.arctan(-f["Ux"] / f["Uz"]),
+    ),
+    Functional(
+        "normal_gradient_declination", "Declination of the normal gradient", NORMAL, ARCSECOND,
+        "½ atan(2 Urθ/(Urr − Unorth,north))",
+        "How far the near-vertical principal axis of the normal gradient tensor leans south of the radius.",
+        ("Uxx", "Uxz", "Uzz"), lambda f: np.arctan(-2 * f["Uxz"] / (f["Uzz"] - f["Uxx"])) / 2,
+    ),
+    Functional(
+        "epsilon_p", "Ellipsoidal correction εp", NORMAL, MILLIGAL, "εp = γ sin θ cos θ [3 J₂ (a/r)² + ω²r³/GM] ξ",
+        "What the tilt of the plumb line from the radius adds to the spherical disturbance and anomaly.",
+        ("Tx",), corrections.epsilon_p,
+    ),
+    Functional(
+        "epsilon_h", "Ellipsoidal correction εh", NORMAL, MILLIGAL, "εh = γ e² sin θ cos θ ξ",
+        "The same tilt as εp, from the shape of the ellipsoid. Apply one of the two, never both.",
+        ("Tx",), corrections.epsilon_h,
+    ),
+    Functional(
+        "epsilon_gamma", "Ellipsoidal correction εγ", NORMAL, MILLIGAL,
+        "εγ = 3 [J₂ (a²/r³)(3 cos²θ − 1) − (ω²r²/GM) sin²θ] T",
+        "What the true gradient of normal gravity adds to the spherical anomaly.",
+        ("T",), corrections.epsilon_gamma,
+    ),
+    Functional(
+        "gravity_anomaly_sa_r", "Radial gradient of the anomaly", RADIAL, EOTVOS, "∂Δg/∂r = −Tzz − 2Tz/r + 2T/r²",
+        "How the spherical gravity anomaly changes with height.",
+        ("T", "Tz", "Tzz"), lambda f: -f["Tzz"] - 2 * (f["Tz"] - f["T"] / f.radius) / f.radius,
+    ),
+    Functional(
+        "gravity_disturbance_sa_r", "Radial gradient of the disturbance", RADIAL, EOTVOS, "∂δg/∂r = −Tzz",
+        "How the spherical gravity disturbance changes with height.",
+        ("Tzz",), lambda f: -f["Tzz"],
+    ),
+    Functional(
+        "height_anomaly_r", "Radial gradient of the height anomaly", RADIAL, MILLIMETRE_PER_KM, "∂ζ/∂r = (Tz + 2T/r)/γ",
+        "How the height anomaly changes with height, in spherical approximation.",
+        ("T", "Tz"), lambda f: (f["Tz"] + 2 * f["T"] / f.radius) / f.gamma,
     ),
 )  # fmt: skip
 
@@ -161,7 +237,7 @@ def _derivative(potential: str, component: str) -> Functional:
     )  # fmt: skip
 
 
-_ROWS = (*_NAMED, *(_derivative(potential, part) for potential in _POTENTIALS for part in ALL_COMPONENTS))
+_ROWS = (*_NAMED, *(_derivative(potential, part) for potential in _POTENTIALS for part in ALL_COMPONENTS), *_SPECIALIST)
 GROUPS = tuple(dict.fromkeys(row.group for row in _ROWS))
 FUNCTIONALS = {row.name: row for group in GROUPS for row in _ROWS if row.group == group}
 

@@ -31,6 +31,8 @@ class Extras:
     ellipsoid: Ellipsoid | None = None
     geoid: GeoidSeries | None = None
     sigmas: tuple[np.ndarray, np.ndarray] | None = None
+    love_numbers: np.ndarray | None = None  # load numbers k(n)
+    is_difference: bool = False  # of two models, so that no normal field is left to remove
     epoch: str = ""  # set where the file varies in time
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -75,6 +77,12 @@ class Model:
     def max_degree(self) -> int:
         return len(self.c) - 1
 
+    def __sub__(self, other: "Model") -> "Model":
+        """The difference to the common degree, in this model's constants and tide system. Its T is its V."""
+        from .combining import difference
+
+        return difference(self, other) if isinstance(other, Model) else NotImplemented
+
     def __repr__(self) -> str:
         return f"<gravapp.Model {self.name!r}, degree {self.max_degree}, {self.body}>"
 
@@ -85,7 +93,7 @@ def extras(model: Model) -> Extras:
 
 def amended(model: Model, **changes: Any) -> Model:
     """The same coefficients, not copied, with other labels or extras."""
-    own = {key: changes.pop(key) for key in ("name", "tide_system", "body") if key in changes}
+    own = {key: changes.pop(key) for key in ("c", "name", "tide_system", "body") if key in changes}
     twin = copy.copy(model)
     vars(twin).update(own, _extras=replace(model._extras, **changes))
     return twin

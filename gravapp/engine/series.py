@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .ellipsoid import NORMAL_DEGREE, Ellipsoid, normal_zonals
-from .model import GeoidSeries, Model
+from .model import GeoidSeries, Model, extras
 
 _NO_TESSERALS = np.zeros((1, 1))
 _NO_TESSERALS.flags.writeable = False
@@ -22,6 +22,7 @@ class Series:
     radius: float
     nmin: int
     nmax: int
+    weights: np.ndarray | float = 1.0  # per degree up to nmax
 
     @property
     def max_order(self) -> int:
@@ -38,7 +39,7 @@ class Series:
             table.real, table.imag = self.c[: len(table), : len(table)], -self.s[: len(table), : len(table)]
         table[0] = self.zonal[: len(table)]
         table[:, : self.nmin] = 0
-        return table
+        return table * self.weights if np.ndim(self.weights) else table
 
 
 def gravitational(model: Model, nmin: int, nmax: int) -> Series:
@@ -47,6 +48,9 @@ def gravitational(model: Model, nmin: int, nmax: int) -> Series:
 
 def disturbing(model: Model, ellipsoid: Ellipsoid, nmin: int, nmax: int, zero_degree: bool) -> Series:
     series = gravitational(model, nmin, nmax)
+    if extras(model).is_difference:
+        series.zonal[0] *= zero_degree
+        return series
     normal = normal_zonals(ellipsoid, model.gm, model.radius)[: len(series.zonal)]
     series.zonal[: len(normal)] -= normal
     # Subtracting the ratio of the GMs from C00 would lose seven digits.

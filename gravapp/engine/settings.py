@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from . import filters
 from .bodies import reference_figure
-from .ellipsoid import NAMED, Ellipsoid
-from .errors import InputError, one_of, whole_number
+from .ellipsoid import Ellipsoid, named
+from .errors import InputError, finite_number, one_of, whole_number
 from .legendre.recursions import RECURSIONS
 from .methods import METHODS
 from .model import Model, extras
@@ -20,10 +23,8 @@ class Settings:
     frame: str = "nwu"
     method: str = "auto"
     recursion: str = "column"
-
-    def with_method(self, method: str) -> "Settings":
-        """The recursion is kept where the method has a use for it."""
-        return replace(self, method=method, recursion=self.recursion if METHODS[method].uses_recursion else "column")
+    smoothing: float = 0.0  # the Gaussian's half width in metres
+    taper: int | None = None  # the degree where the gentle cut starts
 
     def checked(self, model: Model) -> "Settings":
         """With `nmax` and `ellipsoid` made explicit for this model."""
@@ -36,6 +37,10 @@ class Settings:
         if self.zero_degree not in (True, False):
             raise InputError(f"zero_degree must be True or False, not {self.zero_degree!r}")
         one_of("frame", self.frame, FRAMES)
+        if not 0 <= finite_number("smoothing", self.smoothing) <= model.radius:
+            raise InputError(f"smoothing must lie between 0 and the model's radius, not {self.smoothing:g} m")
+        if self.taper is not None:
+            whole_number("taper", self.taper)
         one_of("recursion", self.recursion, RECURSIONS)
         method = METHODS[one_of("method", self.method, METHODS)]
         if nmax > (method.safe_degree or nmax):
@@ -47,16 +52,22 @@ class Settings:
     def top(self, model: Model) -> int:
         return model.max_degree if self.nmax is None else self.nmax
 
+    def weights(self, model: Model) -> np.ndarray:
+        """Per degree, of the smoothing and the gentle cut."""
+        top = self.top(model)
+        weights = filters.gaussian(top, self.smoothing / model.radius) if self.smoothing > 1e-3 else np.ones(top + 1)
+        return weights if self.taper is None else weights * filters.gentle_cut(top, self.taper)
+
     def figure(self, model: Model) -> Ellipsoid:
         if isinstance(self.ellipsoid, Ellipsoid):
             return self.ellipsoid
         if self.ellipsoid is None:
             c20 = model.c[2, 0] if model.max_degree >= 2 else 0.0
             return extras(model).ellipsoid or reference_figure(model.body, model.gm, model.radius, c20)
-        named = NAMED[one_of("ellipsoid", str(self.ellipsoid).upper(), NAMED)]
+        figure = named(self.ellipsoid)
         if model.body not in ("earth", "unknown"):
             raise InputError(
-                f"ellipsoid {named.name} is the Earth's, but {model.name} is a model of "
+                f"ellipsoid {figure.name} is the Earth's, but {model.name} is a model of "
                 f"{model.body.capitalize()}; leave the ellipsoid out or give a custom one"
             )
-        return named
+        return figure

@@ -75,7 +75,9 @@ def evaluate(request: Request, run: Run) -> Result:
                 array = np.broadcast_to(array, fields.sites.shape).copy()
             values[row.name] = array.reshape(where.shape)
     run.report(1.0)
-    notes = (_geoid_note(fields),) if "geoid" in values else ()
+    notes: tuple[str, ...] = (_geoid_note(fields),) if "geoid" in values else ()
+    if "water_height" in values and extras(model).love_numbers is None:
+        notes += ("The water height is undefined (NaN): load Love numbers are at hand for the Earth only.",)
     warnings = _depth_warning(fields) if set(values) - {"geoid"} else ()
     return Result(values, metadata, notes + _method_note(fields, values), warnings)
 
@@ -97,6 +99,10 @@ def describe(request: Request) -> dict[str, str]:
     if settings.method != "auto":
         recursion = f", {settings.recursion} recursion" * METHODS[settings.method].uses_recursion
         metadata["method"] = settings.method + recursion
+    if settings.smoothing:
+        metadata["smoothing"] = f"Gaussian of half width {settings.smoothing:g} m"
+    if settings.taper is not None:
+        metadata["taper"] = f"gentle cut from degree {settings.taper}"
     if extras(model).epoch:
         metadata["epoch"] = extras(model).epoch
     if "geoid" in request.names:

@@ -10,11 +10,11 @@ import numpy as np
 from ..engine import synthesis
 from ..engine.errors import InputError
 from ..engine.jobs import Run
-from ..engine.model import GeoidSeries, amended, extras
+from ..engine.model import GeoidSeries, Model, amended, extras
 from ..engine.synthesis import Request, Result
-from . import egm
 from .files import open_source
-from .records import Options
+from .formats import egm
+from .headers import Options
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # Inside the package once installed; beside it in a checkout.
@@ -25,6 +25,7 @@ MODELS = {
     "EGM2008-720": "The Earth: EGM2008 cut at degree 720",
     "EGM96": "The Earth, to degree 360",
     "EGM2008": "The Earth, to degree 2190; needs the extra gravapp[egm2008]",
+    "GRGM1200A-300": "The Moon: GRGM1200A cut at degree 300",
     "POINT-MASS": "A test body with one buried mass, known in closed form",
     "POINT-MASSES": "A test body with five buried masses, two of them near the poles",
 }
@@ -56,12 +57,23 @@ def _borrowed_geoid() -> GeoidSeries:
     return GeoidSeries(geoid.c, geoid.s, 0.0, DEFAULT_MODEL)
 
 
+@lru_cache(maxsize=1)
+def _love_numbers() -> np.ndarray:
+    return np.loadtxt(RESOURCES / "love_numbers.txt", usecols=1)
+
+
+def equipped(model: Model, names: tuple[str, ...]) -> Model:
+    """An Earth model with the bundled data that these quantities need and that it lacks."""
+    own = extras(model)
+    if model.body == "earth" and "geoid" in names and own.geoid is None and not own.is_difference:
+        model = amended(model, geoid=_borrowed_geoid())
+    if model.body == "earth" and "water_height" in names:
+        model = amended(model, love_numbers=_love_numbers())
+    return model
+
+
 def evaluate(request: Request, run: Run) -> Result:
-    """The engine's `evaluate`, with EGM2008's correction series lent to Earth models that have none."""
-    model = request.model
-    if "geoid" in request.names and model.body == "earth" and extras(model).geoid is None:
-        request = replace(request, model=amended(model, geoid=_borrowed_geoid()))
-    return synthesis.evaluate(request, run)
+    return synthesis.evaluate(replace(request, model=equipped(request.model, request.names)), run)
 
 
 @lru_cache(maxsize=len(COASTLINE_SCALES))

@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -44,25 +44,43 @@ def _decoder(start: bytes) -> codecs.IncrementalDecoder:
     return codecs.getincrementaldecoder(encoding)("gravapp-cp1252" if "8" in encoding else "replace")
 
 
+def file_error(path: Path, problem: str, line: int | None = None) -> InputError:
+    return InputError(f"{path}{'' if line is None else f', line {line}'}: {problem}")
+
+
 class Source:
     """A file being read. Its errors name it."""
 
-    def __init__(self, path: Path, stream: IO[bytes], run: Run) -> None:
-        self.path, self.stream, self.run = path, stream, run
-        self.size = os.fstat(stream.fileno()).st_size
+    def __init__(self, path: Path, stream: IO[bytes], size: int, run: Run) -> None:
+        """`size` is the most that the stream can hold."""
+        self.path, self.stream, self.size, self.run = path, stream, size, run
         self.start = stream.read(_BLOCK_BYTES)
         self.head = _tidy(_decoder(self.start).decode(self.start))
         self.ends_in_newline = True
+        if not self.start:
+            raise self.error("the file is empty")
+
+    def report(self) -> None:
+        self.run.report(self.stream.tell() / self.size if self.size else 0)
+
+    def companion(self, suffix: str) -> AbstractContextManager["Source"]:
+        return open_source(self.path.with_name(self.path.name + suffix), self.run)
+
+    def read_all(self) -> bytes:
+        parts = [self.start]
+        while parts[-1]:
+            self.report()
+            parts.append(self.stream.read(_BLOCK_BYTES))
+        return b"".join(parts)
 
     def error(self, problem: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.path}{'' if line is None else f', line {line}'}: {problem}")
+        return file_error(self.path, problem, line)
 
     def blocks(self) -> Iterator[tuple[int, str]]:
         """The text in runs of whole lines, each with the number of its first line."""
-        decoder, number, rest, data, done = _decoder(self.start), 1, "", self.start, 0
+        decoder, number, rest, data = _decoder(self.start), 1, "", self.start
         while data:
-            done += len(data)
-            self.run.report(done / max(self.size, done))
+            self.report()
             text = rest + decoder.decode(data)
             data = self.stream.read(_BLOCK_BYTES)
             if data:
@@ -94,10 +112,7 @@ def numbered(first: int, text: str) -> Iterator[tuple[int, str]]:
 def open_source(path: Path, run: Run) -> Iterator[Source]:
     try:
         with path.open("rb") as stream:
-            source = Source(path, stream, run)
-            if not source.start:
-                raise source.error("the file is empty")
-            yield source
+            yield Source(path, stream, os.fstat(stream.fileno()).st_size, run)
     except OSError as error:
         raise InputError(f"{error.filename or path}: cannot be read ({error.strerror or error})") from None
 

@@ -5,22 +5,47 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.checks import point_masses
+from ..engine.combining import in_tide_system
 from ..engine.errors import InputError, positive_number
 from ..engine.jobs import Run
 from ..engine.model import Model, extras, resolution
 from ..engine.settings import Settings
 from ..engine.synthesis import ellipsoid_label
-from . import bundled, egm, icgem
+from . import bundled
+from .archives import unpacked
 from .epochs import parse_epoch
-from .files import open_source
-from .records import Options
-
-# Each has recognises(source) and read(source, options). They are tried in this order.
-READERS = (egm, icgem)
-FORMAT_NAMES = "ICGEM .gfc and GeographicLib .egm"
+from .files import Source, open_source
+from .formats import egm, gmat, grace, grgs, icgem, matlab, plain, shadr
+from .headers import Options
+from .spreadsheet import text_file
 
 
-def load(source: Any, run: Run, epoch: Any = None, gm: Any = None, radius: Any = None) -> Model:
+class MissingFile(InputError):
+    pass
+
+
+# In the order in which they are tried.
+READERS = (matlab, egm, icgem, grace, gmat, grgs, shadr, plain)
+_FORMAT_NAMES = "ICGEM, GeographicLib, GRACE, GMAT, GRGS, PDS SHADR, GrafLab .mat, or a table of n m C S"
+
+
+def _is_model(source: Source) -> bool:
+    return any(reader.recognises(source) for reader in READERS)
+
+
+def _read(path: Path, options: Options, run: Run) -> Model:
+    if path.name.lower().endswith(".egm.cof"):
+        path = path.with_suffix("")
+    with open_source(path, run) as outer, unpacked(outer, _is_model) as source:
+        for reader in READERS:
+            if reader.recognises(source):
+                return reader.read(source, options)
+        raise source.error(f"this is not a gravity model in a known format ({_FORMAT_NAMES})")
+
+
+def load(
+    source: Any, run: Run, epoch: Any = None, gm: Any = None, radius: Any = None, tide_system: str | None = None
+) -> Model:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"the model must be a bundled name or a path, not {source!r:.60}")
     options = Options(
@@ -30,17 +55,21 @@ def load(source: Any, run: Run, epoch: Any = None, gm: Any = None, radius: Any =
     )
     name = bundled.bundled_name(source) if isinstance(source, str) else None
     if name in point_masses.MODELS:
-        return point_masses.point_mass_model(name)
-    path = bundled.model_path(name) if name else Path(os.path.expanduser(source))
-    if not os.path.exists(path):
-        raise InputError(f"{source}: no such file. The bundled models are {', '.join(bundled.MODELS)}")
-    if path.name.lower().endswith(".egm.cof"):
-        path = path.with_suffix("")
-    with open_source(path, run) as opened:
-        for reader in READERS:
-            if reader.recognises(opened):
-                return reader.read(opened, options)
-        raise opened.error(f"this is not a gravity model in a known format ({FORMAT_NAMES})")
+        model = point_masses.point_mass_model(name)
+    else:
+        path = bundled.model_path(name) if name else Path(os.path.expanduser(source))
+        if not os.path.exists(path):
+            raise MissingFile(f"{source}: no such file. The bundled models are {', '.join(bundled.MODELS)}")
+        model = _read(path, options, run)
+    return model if tide_system is None else in_tide_system(model, tide_system)
+
+
+def save(model: Model, path: Path, nmax: int | None, run: Run) -> None:
+    if path.suffix.lower() != ".gfc":
+        raise InputError(f"{path}: the name must end in .gfc")
+    degree = Settings(nmax=nmax).checked(model).top(model)
+    with text_file(path) as stream:
+        icgem.write(stream, model, degree, run)
 
 
 def model_card(model: Model) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Tables of stations or orbit positions: which columns are the coordinates, and in what units."""
 
+import io
 import math
 import re
 import unicodedata
@@ -12,10 +13,12 @@ import numpy as np
 from ..engine.errors import InputError, one_of
 from ..engine.geometry import Points, level_of
 from ..engine.jobs import Run
+from .archives import unpacked
 from .cells import CellError, decimal_mark, parse_column, with_decimal_point
-from .files import Source, open_source
-from .tables import Table, looks_numeric, read_table
+from .files import Source, file_error, open_source
+from .tables import Table, looks_numeric, read_table, table_from_rows
 from .text import parse_angle, parse_length, parse_number
+from .workbooks import is_workbook, workbook_rows
 
 ROLES = {
     "lat": "geodetic latitude",
@@ -75,19 +78,25 @@ def _kind(name: str) -> str | None:
     return kinds.pop() if len(kinds) == 1 else None
 
 
-def _is_header(names: list[str]) -> bool:
+def names_coordinates(names: list[str]) -> bool:
     kinds = {_kind(name) for name in names}
     return kinds >= {"lat", "lon"} or kinds >= {"x", "y"}
 
 
-class _Reader:
-    def __init__(self, source: Source, table: Table, body_radius: float) -> None:
-        self.source, self.table, self.body_radius = source, table, body_radius
+class Columns:
+    """A table's cells, read as coordinates."""
+
+    def __init__(self, path: Path, table: Table, body_radius: float = 0.0) -> None:
+        self.path, self.table, self.body_radius = path, table, body_radius
+        self.is_named = table.header is not None and names_coordinates(table.header)
         self.names = table.header or [f"column {i + 1}" for i in range(len(table.columns))]
         self.warnings: list[str] = []
 
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        return file_error(self.path, problem, line)
+
     def ask(self, problem: str) -> InputError:
-        return self.source.error(f"{problem}. Name the columns in order, as in --columns=-,lat,lon,height")
+        return self.error(f"{problem}. Name the columns in order, as in --columns=-,lat,lon,height")
 
     def largest(self, index: int) -> float:
         def size(cell: str) -> float:
@@ -100,11 +109,10 @@ class _Reader:
         try:
             return parse_column(self.table.columns[index], parse, plain)
         except CellError as error:
-            raise self.source.error(f"{self.names[index]}: {error}", self.table.lines[error.index]) from None
+            raise self.error(f"{self.names[index]}: {error}", self.table.lines[error.index]) from None
 
     def guess_roles(self) -> list[str]:
-        named = self.table.header is not None and _is_header(self.names)
-        found = self.by_name() if named else self.by_value()
+        found = self.by_name() if self.is_named else self.by_value()
         if "x" in found and max(self.largest(found[axis]) for axis in "xy") <= 360:
             self.warnings.append("x and y are taken as longitude and latitude.")
             found = {{"x": "lon", "y": "lat", "z": "height"}.get(kind, kind): i for kind, i in found.items()}
@@ -171,7 +179,7 @@ class _Reader:
         limit = 90 if hemispheres == "NS" else 720
         if (bad := np.flatnonzero(abs(values) > limit + 1e-9)).size:
             problem = f"{self.names[index]}: {values[bad[0]]:g} is outside -{limit} to {limit} degrees"
-            raise self.source.error(f"{problem}; are the columns in another order?", self.table.lines[bad[0]])
+            raise self.error(f"{problem}; are the columns in another order?", self.table.lines[bad[0]])
         return values.clip(-limit, limit)
 
     def length(self, index: int, role: str, mark: str | None) -> np.ndarray:
@@ -207,7 +215,7 @@ class _Reader:
 
     def outside(self, radius: np.ndarray, name: str) -> np.ndarray:
         if (bad := np.flatnonzero(radius < 0.9 * self.body_radius)).size:
-            raise self.source.error(
+            raise self.error(
                 f"{name}: {radius[bad[0]]:.7g} m from the centre is deep inside the body. If the unit is km, "
                 "say so in the header, as in 'x [km]'. Map projections such as UTM are not read",
                 self.table.lines[bad[0]],
@@ -227,15 +235,28 @@ class _Reader:
                 self.warnings.append(f"{name!r} has no unit and is taken as metres; for km write '{name} [km]'.")
 
 
-def read_points(
-    path: Path, body_radius: float, run: Run, roles: Sequence[str] | None = None, height: float = 0.0
+def _table_in(source: Source) -> Table:
+    if is_workbook(source):
+        return table_from_rows(source, workbook_rows(source), names_coordinates)
+    return read_table(source, names_coordinates)
+
+
+def read_cells(path: Path, run: Run, text: str | None = None) -> Table:
+    """Of the file, or of pasted `text`, which `path` then only names."""
+    if text is not None:
+        content = text.encode("utf-8", "replace")
+        return _table_in(Source(path, io.BytesIO(content), len(content), run))
+    with open_source(path, run) as outer, unpacked(outer, lambda member: True) as source:
+        return _table_in(source)
+
+
+def interpret(
+    path: Path, table: Table, body_radius: float, roles: Sequence[str] | None = None, height: float = 0.0
 ) -> PointTable:
     """`roles` overrules the header, and `height` serves where the table has none."""
-    with open_source(path, run) as source:
-        table = read_table(source, _is_header)
-    reader = _Reader(source, table, body_radius)
+    reader = Columns(path, table, body_radius)
     if roles is not None and len(roles) > len(table.columns):
-        raise source.error(f"{len(roles)} columns are named, but the table has {len(table.columns)}")
+        raise reader.error(f"{len(roles)} columns are named, but the table has {len(table.columns)}")
     chosen = reader.guess_roles() if roles is None else [one_of("column", role, ROLES) for role in roles]
     chosen += ["-"] * (len(table.columns) - len(chosen))
     points = reader.points(chosen, height)

@@ -2,9 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from itertools import chain
-from pathlib import Path
 
 import numpy as np
 
@@ -13,49 +10,13 @@ from ..engine.model import MAX_DEGREE, Model, amended
 from ..engine.normalisation import renormalise
 from .epochs import Term, choose_epoch, format_epoch, terms_at
 from .files import Source, numbered
+from .headers import Header, MissingConstants, Options, doubts, parse_index
 from .text import parse_number
 
 # Above this degree a file needs at least one row per degree, or a stray line could claim gigabytes.
 _SPARSE_DEGREE = 2700
 _ROWS_PER_BATCH = 4096
-
-
-@dataclass(frozen=True)
-class Options:
-    """What the caller gives besides the file. Constants replace the file's own."""
-
-    epoch: float | None = None
-    gm: float | None = None
-    radius: float | None = None
-
-
-class MissingConstants(InputError):
-    def __init__(self, path: Path, names: list[str]) -> None:
-        words = " or ".join({"gm": "GM", "radius": "a reference radius"}[name] for name in names)
-        super().__init__(
-            f"{path}: the file does not give {words}. Pass {' and '.join(f'{name}=' for name in names)} "
-            f"({' and '.join(f'--{name}' for name in names)} on the command line), in m³/s² and m"
-        )
-        self.names = names
-
-
-@dataclass
-class Header:
-    name: str = ""
-    gm: float | None = None
-    radius: float | None = None
-    max_degree: int | None = None
-    tide_system: str = "unknown"
-    body: str = ""
-    normalised: bool = True
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-
-def parse_index(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 10):
-        raise InputError(f"{text[:40]!r} is not a degree or order")
-    return int(text)
+_FILE_ENDINGS = re.compile(r"(?<=.)(\.[A-Za-z]{2,5})+$")
 
 
 class Records:
@@ -71,6 +32,7 @@ class Records:
         self.terms: list[Term] = []
         self._top = MAX_DEGREE if header.max_degree is None else header.max_degree
         self._width: int | None = None
+        self._width_line = 0
         self._batches: list[tuple[np.ndarray, np.ndarray]] = []  # (line, n, m) and (C, S, σC, σS)
         self._rows: list[tuple[float, ...]] = []
 
@@ -112,15 +74,16 @@ class Records:
     def add(self, line: int, words: list[str]) -> None:
         n, m, numbers = self.parse(words)
         if n >= 2:
-            self._width = self._width or len(numbers)
+            if self._width is None:
+                self._width, self._width_line = len(numbers), line
             if len(numbers) != self._width:
                 raise InputError(
-                    f"{len(numbers)} numbers follow n and m, but {self._width} do in the records before; "
-                    "one of them is incomplete"
+                    f"{len(numbers)} numbers follow n and m, but {self._width} do on line {self._width_line}; "
+                    "one of the two records is incomplete"
                 )
-        self._append(line, n, m, numbers)
+        self.append(line, n, m, numbers)
 
-    def _append(self, line: int, n: int, m: int, numbers: tuple[float, ...]) -> None:
+    def append(self, line: int, n: int, m: int, numbers: tuple[float, ...]) -> None:
         self._rows.append((line, n, m, *(*numbers, 0.0, 0.0)[:4]))
         if len(self._rows) >= _ROWS_PER_BATCH:
             self._flush()
@@ -148,10 +111,15 @@ class Records:
         filled = range(len(n)) if len(n) == len(lines) else [i for i, line in enumerate(lines) if line.strip()]
         if len(filled) != len(n):
             return False
-        self._flush()
-        self._width = width if n.max() >= 2 else self._width
-        self._batches.append((np.array([np.add(filled, first), n, m], np.int32), numbers[:, :4].T.copy()))
+        if self._width is None and n.max() >= 2:
+            self._width, self._width_line = width, first + filled[(n >= 2).argmax()]
+        self.add_arrays(np.add(filled, first), n, m, numbers[:, :4].T.copy())
         return True
+
+    def add_arrays(self, lines: np.ndarray, n: np.ndarray, m: np.ndarray, numbers: np.ndarray) -> None:
+        """Rows that are known to be sound; `numbers` is [C, S and any sigmas, row]."""
+        self._flush()
+        self._batches.append((np.array([lines, n, m], np.int32), numbers))
 
     def _check_ending(self, first: int, text: str) -> None:
         """A last number that is the start of the shape which all those above it share was cut off."""
@@ -169,11 +137,11 @@ class Records:
         current = [] if epoch is None else terms_at(self.terms, epoch, header.warnings)
         for term in current:
             if term.kind == "value":
-                self._append(term.line, term.n, term.m, term.numbers)
+                self.append(term.line, term.n, term.m, term.numbers)
         arrays, given = self._scatter()
         if epoch is not None:
             for term in current:
-                if term.n >= len(given) or not given[term.n, term.m]:
+                if term.n >= len(given):
                     raise source.error(f"no value is given for degree {term.n}, order {term.m}", term.line)
                 if term.kind != "value":
                     for array, number in zip(arrays[:2], term.numbers, strict=False):
@@ -192,7 +160,7 @@ class Records:
                 arrays = [renormalise(array, "unnormalised", "full") for array in arrays]
                 header.notes.append("The coefficients were converted from unnormalised ones.")
             model = Model(
-                arrays[0], arrays[1], gm=header.gm, radius=header.radius, name=header.name or source.path.stem,
+                arrays[0], arrays[1], gm=header.gm, radius=header.radius, name=header.name or _FILE_ENDINGS.sub("", source.path.name),
                 tide_system=header.tide_system, body=header.body,
             )  # fmt: skip
         except InputError as error:
@@ -202,7 +170,7 @@ class Records:
             sigmas=tuple(arrays[2:]) or None,
             epoch="" if epoch is None else format_epoch(epoch),
             notes=tuple(header.notes),
-            warnings=(*header.warnings, *_doubts(model)),
+            warnings=(*header.warnings, *doubts(model)),
         )
 
     def _scatter(self) -> tuple[list[np.ndarray], np.ndarray]:
@@ -251,29 +219,3 @@ class Records:
             self.header.warnings.append(
                 f"{missing.sum()} coefficients are missing and taken as 0, the first at degree {n}, order {m}."
             )
-
-
-def _doubts(model: Model) -> list[str]:
-    doubts = []
-    if abs(model.c[0, 0] - 1) > 1e-3 and abs(model.c[0, 0]) > 1e-3:
-        doubts.append(f"C00 is {model.c[0, 0]:.6g}, not 1: is this topography or a magnetic model?")
-    c20 = model.c[2, 0] if model.max_degree >= 2 else 0.0
-    if abs(c20) > 0.15 or (model.body == "earth" and abs(c20) > 1e-6 and abs(c20 / -4.8417e-4 - 1) > 0.01):
-        doubts.append(f"C20 is {c20:.6g}, which is implausible: is this a fully normalised gravity model?")
-    if model.radius < 1e5 and model.gm > 1e10 * (model.radius / 1e5) ** 3 * 100:
-        doubts.append(f"The radius, {model.radius:g} m, is too small for this GM: is it in kilometres?")
-    return doubts
-
-
-def split_header(source: Source, last_line: str) -> tuple[str | None, Iterable[tuple[int, str]]]:
-    """The text up to the first line that matches `last_line`, and the blocks after that line."""
-    blocks, head = source.blocks(), ""
-    for first, text in blocks:
-        match = re.search(rf"(?im)^[ \t]*(?:{last_line}).*\n?", text)
-        if match:
-            rest = (first + text.count("\n", 0, match.end()), text[match.end() :])
-            return head + text[: match.end()], chain([rest], blocks)
-        head += text
-        if len(head) > 2**22:
-            break
-    return None, ()

@@ -78,6 +78,14 @@ def parse_step(text: str) -> tuple[float, float]:
     return steps[0], steps[-1]
 
 
+def parse_band(text: str) -> tuple[int, int]:
+    """Degrees, as 2/90 or 2-90; a single one is the top of a band from 0."""
+    match = re.fullmatch(r"\s*(?:(\d{1,5})\s*[-–/]\s*)?(\d{1,5})\s*", text)
+    if not match or int(match[1] or 0) > int(match[2]):
+        raise InputError(f"{text!r} is not a band of degrees; write it like 2/90")
+    return int(match[1] or 0), int(match[2])
+
+
 def parse_region(text: str) -> Region:
     """W/E/S/N as in GMT, with g for 0/360/-90/90 and d for -180/180/-90/90."""
     parts = {"g": "0/360/-90/90", "d": "-180/180/-90/90"}.get(text.strip(), text).split("/")

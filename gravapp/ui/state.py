@@ -46,6 +46,8 @@ class ViewState:
     frame: str = "nwu"
     method: str = "auto"
     recursion: str = "column"
+    smoothing: float = 0.0
+    taper: int | None = None
 
     projection: str = "equal_earth"
     view: Region | Camera = WORLD
@@ -66,7 +68,7 @@ class ViewState:
     relative: bool = True
 
     def settings(self) -> Settings:
-        return Settings(self.nmin, self.nmax, self.ellipsoid, self.zero_degree, self.frame, self.method, self.recursion)
+        return Settings(**{name: getattr(self, name) for name in _SETTINGS})
 
     def grid(self, model: Model, lats: Any, lons: Any) -> Grid:
         if self.on_sphere:
@@ -96,5 +98,6 @@ class ViewState:
 
 
 # The fields that decide the values of a quantity, and those that decide how a map of it looks.
-FIELD = ("model", "nmin", "nmax", "height", "on_sphere", "ellipsoid", "zero_degree", "frame", "method", "recursion")
+_SETTINGS = tuple(field.name for field in fields(Settings))
+FIELD = ("model", "height", "on_sphere", *_SETTINGS)
 STYLE = ("colours", "shading", "coastlines", "graticule")

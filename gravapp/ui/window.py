@@ -13,8 +13,8 @@ from .preferences import Preferences
 from .status_bar import StatusBar
 from .views.checks_view import ChecksView
 from .views.map_view import MapView
-from .views.poles_view import PolesView
 from .views.page_view import PageView
+from .views.poles_view import PolesView
 from .widgets import column, holding, row, watch
 from .workspace import Workspace
 

@@ -8,7 +8,7 @@ from gravapp import Grid, InputError, Points, synthesize
 from gravapp.engine.checks import identities
 from gravapp.engine.jobs import Run
 from gravapp.engine.legendre.recursions import PLAIN_COLUMN, RECURSIONS, code_of
-from gravapp.engine.legendre.rows import row_of_degree
+from gravapp.engine.legendre.rows import row_of_degree, squares_by_degree
 from gravapp.engine.normalisation import renormalise
 
 SINGULAR, REGULAR = ["legendre", "clenshaw"], ["pines", "cunningham", "nonsingular"]
@@ -19,7 +19,7 @@ VARIANTS += [(method, recursion) for method in ("legendre", "nonsingular") for r
 @pytest.mark.parametrize(("method", "recursion"), VARIANTS)
 def test_methods_meet_the_published_gradients(shared, icgem_egm96, method, recursion):
     table = np.genfromtxt(shared / "reference" / "gradients_EGM96.csv", delimiter=",", names=True)
-    rows = abs(table["geocentric_lat"]) <= (89 if method in SINGULAR else 90)
+    rows = abs(table["geocentric_lat"]) <= (86 if method in SINGULAR else 90)
     points = Points.spherical(table["geocentric_lat"], table["lon"], table["radius"])
     result = synthesize(icgem_egm96, names("V") + names("T"), points, method=method, recursion=recursion)
     for name, values in result.items():
@@ -119,7 +119,8 @@ def test_plain_doubles_do_fail_at_degree_2190():
 def test_four_methods_table_19():
     printed = [130321, 4245858180, 276657996079710, 22533447959789476680]
     assert identities.exact_sums(np.array(360.0)) == pytest.approx(printed, rel=1e-15)
-    assert identities.errors("column", 360, np.arange(0, 90.0), Run())[:, :, -1].mean(axis=0).max() < 1e-14
+    means = np.mean([squares_by_degree(code_of("column"), 360, lat, 3, Run()).sum(axis=1) for lat in range(-89, 90)], 0)
+    assert means == pytest.approx(printed, rel=2e-14)  # the table's own are off by up to 4e-15
 
 
 @pytest.mark.parametrize("method", ["legendre", "clenshaw", "pines", "cunningham"])

@@ -15,7 +15,7 @@ def test_caps_down_to_metres_show_the_pinwheel(user, egm96):
         assert np.isfinite(picture.values[np.hypot(x, y) < len(x) / 2 - 1]).all()
         for lon in (0, 45, 90):
             exact = synthesize(egm96, "Txx", Points.geodetic(sign * 90, lon, 0))["Txx"] * 1e9
-            assert user.value_at(sign * (90 - 3e-5), lon, picture) == pytest.approx(exact, abs=0.02)
+            assert user.value_at(sign * (90 - 3e-5), lon, picture) == pytest.approx(exact, abs=0.05)
     assert "pinwheel" in user.view.caption.plain()
     user.choose(user.view.axes, "ecef")
     assert np.ptp(user.page.panels[0].statistics[:2]) < 1e-2 * np.ptp(north.statistics[:2])

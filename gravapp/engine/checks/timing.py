@@ -26,7 +26,7 @@ def measure(model: Model, settings: Settings, run: Run) -> tuple[dict[str, list[
     names = tuple("V" + component for component in ALL_COMPONENTS)
     shares, seconds, results = iter(run.split([1] * 8 * len(METHODS))), {}, {}
     for name, method in METHODS.items():
-        own = replace(settings, frame=method.frame).with_method(name)
+        own = replace(settings, frame=method.frame, method=name)
         results[name] = evaluate(Request(model, names, orbit, replace(own, frame="nwu")), run.quiet())
         evaluate(Request(model, names, places[0], replace(own, nmax=0)), run.quiet())  # compiles what is left
         seconds[name] = [

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import series
+from ..fields import disturbing_series
 from ..geometry import Grid, locate
 from ..jobs import Run
 from ..methods import METHODS
@@ -67,9 +67,7 @@ def against_point_masses(settings: Settings, run: Run) -> Errors:
 
 
 def _reference(model: Model, settings: Settings, lats: np.ndarray, radius: float, run: Run) -> dict[str, np.ndarray]:
-    settings = settings.checked(model)
-    terms = series.disturbing(model, settings.figure(model), settings.nmin, settings.top(model), settings.zero_degree)
-    return reference_field(terms, lats, LONS, radius, run)
+    return reference_field(disturbing_series(model, settings.checked(model)), lats, LONS, radius, run)
 
 
 def against_reference(model: Model, settings: Settings, radius: float, run: Run) -> Errors:
@@ -90,7 +88,7 @@ def towards_pole(model: Model, settings: Settings, component: str, radius: float
     first, *shares = run.split([1] * (1 + len(usable)))
     truth, errors = _reference(model, replace(settings, method="auto", recursion="column"), lats, radius, first), {}
     for name, share in zip(usable, shares, strict=True):
-        own = replace(settings, frame="nwu").with_method(name)
+        own = replace(settings, frame="nwu", method=name)
         result = evaluate(Request(model, ("T" + component,), Grid.spherical(lats, LONS, radius), own), share)
         errors[name] = _row_errors(result["T" + component], truth, component)
     return errors

@@ -85,7 +85,7 @@ class _Summation:
         for (order, _), members in families.items():
             h = max(len(member.rstrip("z")) for member in members)
             self.recipes += [_Recipe(member, h, len(sets)) for member in members]
-            weight = np.sqrt(2 * degrees + 1) * (degrees >= series.nmin)
+            weight = np.sqrt(2 * degrees + 1) * (degrees >= series.nmin) * series.weights
             for step in range(h + 1, order + 1):
                 weight *= -(degrees + step)
             sets += [(h, j) for j in range(-h, h + 1)]

@@ -7,8 +7,11 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from ...engine.ellipsoid import Ellipsoid
 from ...engine.errors import InputError
-from ...engine.geometry import Grid
+from ...engine.geometry import Grid, is_geodetic, level_of
 from ...engine.jobs import Run, blocks
 from ...engine.model import Model, resolution
 from ...engine.region import Region
@@ -17,7 +20,7 @@ from ...engine.synthesis import Request, Result
 from .. import bundled
 from ..files import atomic
 from ..spreadsheet import in_display_units, provenance
-from . import netcdf, xyz
+from . import gdf, geotiff, netcdf, xyz
 from .layout import Bands, Layout
 
 _BAND_VALUES = 10_000_000
@@ -30,10 +33,14 @@ class GridFormat(NamedTuple):
     write: Callable[[Path, Layout, Bands], None]
     bytes_per_value: int
     is_text: bool = False
+    north_first: bool = False
 
 
 FORMATS = {
     ".nc": GridFormat("netCDF", netcdf.write, 8),
+    ".tif": GridFormat("GeoTIFF", geotiff.write, 8, north_first=True),
+    ".tiff": GridFormat("GeoTIFF", geotiff.write, 8, north_first=True),
+    ".gdf": GridFormat("ICGEM grid", gdf.write, 28, is_text=True, north_first=True),
     ".csv": GridFormat("CSV", xyz.write, 20, is_text=True),
 }
 
@@ -46,6 +53,21 @@ def format_of(path: Path) -> GridFormat:
 
 def _size(count: float) -> str:
     return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{max(count / 1e6, 0.1):.1f} MB"
+
+
+def _level(height: float, sphere: float | None) -> dict[str, str]:
+    return {"height": f"{height:.12g} m"} if sphere is None else {"radius": f"{sphere:.12g} m"}
+
+
+def write_result(path: Path, grid: Grid, result: Result, ellipsoid: Ellipsoid, run: Run) -> None:
+    """A grid that is already in memory."""
+    kind, lons = format_of(path), np.unwrap(grid.lons, period=360)
+    rows, columns = np.argsort(-grid.lats if kind.north_first else grid.lats), np.argsort(lons)
+    level = _level(level_of(grid), None if is_geodetic(grid) else level_of(grid))
+    values = {name: own[rows][:, columns] for name, own in in_display_units(result).items()}
+    layout = Layout(grid.lats[rows], lons[columns], tuple(values), provenance(result) | level, ellipsoid)
+    with atomic(path) as scratch:
+        kind.write(scratch, layout, iter([(slice(0, len(rows)), values, run)]))
 
 
 @dataclass(frozen=True)
@@ -82,6 +104,7 @@ class GridExport:
         """Returns the last band's result, for its notes and warnings."""
         kind = format_of(path)
         lats, lons = self.region.axes(*self.steps)
+        lats = lats[::-1] if kind.north_first else lats
         parts = blocks(len(lats), self._band_rows())
         results: list[Result] = []
 
@@ -102,9 +125,12 @@ class GridExport:
                 raise InputError(f"{path}: needs {_size(self._file_bytes(kind))}, but {_size(free)} is free")
             stream = bands()
             first = next(stream)
-            level = {"height": f"{self.height:.12g} m"} if self.sphere is None else {"radius": f"{self.sphere:.12g} m"}
             layout = Layout(
-                lats, lons, tuple(first[1]), provenance(results[0]) | level, self.settings.figure(self.model)
+                lats,
+                lons,
+                tuple(first[1]),
+                provenance(results[0]) | _level(self.height, self.sphere),
+                self.settings.figure(self.model),
             )
             stream = chain([first], stream)
             del first

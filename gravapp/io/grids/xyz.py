@@ -1,10 +1,17 @@
-"""Grids as CSV, a node to a row."""
+"""Grids as text, a node to a row."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 
+from ..cells import decimal_mark
+from ..files import Source
+from ..points import Columns, names_coordinates
 from ..spreadsheet import column_name, write_header, write_rows
+from ..tables import read_table
+from ..text import parse_number
+from .data import GridData, Layer, from_nodes
 from .layout import Bands, Layout
 
 
@@ -14,3 +21,41 @@ def write(path: Path, layout: Layout, bands: Bands) -> None:
         for rows, band, run in bands:
             nodes = np.meshgrid(layout.lats[rows].round(11), layout.lons.round(11), indexing="ij")
             write_rows(stream, [values.ravel() for values in (*nodes, *band.values())], run)
+
+
+def recognises(source: Source) -> bool:
+    return "\0" not in source.head
+
+
+def _value(cell: str) -> float:
+    return np.nan if cell.strip().lower() == "nan" else parse_number(cell.replace(",", "."))
+
+
+def read(source: Source) -> GridData:
+    """Without a header the columns are longitude, latitude and value, as in GMT, unless only the other order fits."""
+    cells = Columns(source.path, read_table(source, names_coordinates))
+    warnings = []
+    if cells.is_named:
+        roles = cells.guess_roles()
+        roles = [{"geocentric_lat": "lat"}.get(role, role) for role in roles]
+        if not {"lat", "lon"} <= set(roles):
+            raise source.error("the grid must be in latitude and longitude")
+    else:
+        sizes = [cells.largest(index) for index in (0, 1)]
+        roles = ["lat", "lon"] if sizes[1] > 90 >= sizes[0] else ["lon", "lat"]
+        if max(sizes) <= 90:
+            warnings.append("No header gives the order: the columns are taken as longitude, then latitude.")
+    lat_index, lon_index = roles.index("lat"), roles.index("lon")
+    layers = {}
+    for index, title in enumerate(cells.names):
+        if index not in (lat_index, lon_index):
+            match = re.fullmatch(r"(.*?)[\s_]*(?:[(\[](.*)[)\]]|[\s_]((?i:mgal|m|arcsec)))?", title, re.DOTALL)
+            assert match
+            values = cells.column(index, _value, decimal_mark(cells.table.columns[index]))
+            layers[match[1] or title] = Layer(values, match[2] or match[3] or "")
+    if not layers:
+        raise source.error("it has coordinates but no column of values")
+    data = from_nodes(source, cells.angle(lat_index, "NS"), cells.angle(lon_index, "EW"), layers, cells.table.lines)
+    data.warnings += warnings
+    data.take_level(source, dict(re.findall(r"(?m)^#\s*(height|radius): ([^,;\t\n]*)", source.head)))
+    return data

@@ -5,12 +5,13 @@ from typing import IO
 
 import numpy as np
 
-from ..engine.ellipsoid import NAMED, Ellipsoid, from_form_factor
-from ..engine.errors import InputError
-from ..engine.model import MAX_DEGREE, GeoidSeries, Model, amended
-from .files import Source, numbered, open_source
-from .records import Options
-from .text import parse_fraction
+from ...engine.bodies import identify_body
+from ...engine.ellipsoid import NAMED, Ellipsoid, from_form_factor
+from ...engine.errors import InputError
+from ...engine.model import MAX_DEGREE, GeoidSeries, Model, amended
+from ..files import Source, numbered
+from ..headers import Options
+from ..text import parse_fraction
 
 # The format has no keyword for it.
 _TIDE_FREE_IDS = ("EGM1996A", "EGM2008A")
@@ -57,7 +58,7 @@ def read(source: Source, options: Options) -> Model:
     shape = keys.number("DynamicalFormFactor" if by_j2 else "Flattening")
     multiplier, offset = keys.number("CorrectionMultiplier", "1"), keys.number("HeightOffset", "0")
     identifier = keys.text("ID")
-    with open_source(source.path.with_name(source.path.name + ".cof"), source.run) as binary:
+    with source.companion(".cof") as binary:
         if binary.start[:8] != identifier.encode():
             raise binary.error(f"it does not belong to {source.path.name}, whose ID is {identifier}")
         binary.stream.seek(8)
@@ -67,8 +68,10 @@ def read(source: Source, options: Options) -> Model:
     if c.size == 0 or c[0, 0] != 0:
         raise binary.error("the first series must start with C00 stored as 0")
     c[0, 0] = 1.0
+    body = identify_body(gm, radius)
+    figure_name = "the model's ellipsoid" if body in ("earth", "unknown") else f"{body.capitalize()} ellipsoid"
     try:
-        figure = (from_form_factor if by_j2 else Ellipsoid)(a, shape, reference_gm, omega, "model's own")
+        figure = (from_form_factor if by_j2 else Ellipsoid)(a, shape, reference_gm, omega, figure_name)
         name = keys.text("Name", source.path.stem)
         tide_system = "tide_free" if identifier in _TIDE_FREE_IDS else "unknown"
         name = name.upper() if name.startswith("egm") else name
@@ -82,7 +85,7 @@ def read(source: Source, options: Options) -> Model:
             if multiplier != 1:
                 array *= multiplier
             array.flags.writeable = False
-        geoid = GeoidSeries(*correction, offset)
+        geoid = GeoidSeries(correction[0], correction[1], offset)
     return amended(model, ellipsoid=_by_name(figure), geoid=geoid)
 
 
@@ -108,7 +111,7 @@ def _read_series(source: Source) -> tuple[np.ndarray, np.ndarray]:
     for array, first in ((c, 0), (s, 1)):
         for m in range(first, order + 1):
             if m % 128 == 0:
-                source.run.report(source.stream.tell() / source.size)
+                source.report()
             array[m:, m] = np.frombuffer(source.stream.read(8 * (degree + 1 - m)), "<f8")
         if not np.isfinite(array).all():
             raise source.error("a coefficient is not a finite number; the file is damaged")

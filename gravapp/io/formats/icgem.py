@@ -2,14 +2,19 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any
 
-from ..engine.errors import InputError, one_of, positive_number
-from ..engine.model import Model
-from .epochs import Term, parse_stamp
-from .files import Source, numbered
-from .records import Header, Options, Records, parse_index, split_header
-from .text import parse_number
+import numpy as np
+
+from ..._version import __version__
+from ...engine.errors import InputError, one_of, positive_number
+from ...engine.jobs import Run
+from ...engine.model import Model, amended, extras
+from ..epochs import Term, parse_stamp
+from ..files import Source, numbered
+from ..headers import Header, Options, parse_index, split_header
+from ..records import Records
+from ..text import parse_number
 
 _TERM_KINDS = {"gfct": "value", "trnd": "trend", "dot": "trend", "acos": "acos", "asin": "asin"}
 _SYNONYMS = {"product_name": "modelname", "earth_gravity_constant": "gravity_constant"}
@@ -42,17 +47,18 @@ _KEYWORDS: dict[str, Callable[[str], Any]] = {
     "norm": _choice("value", "fully_normalized", "unnormalized"),
     "tide_system": _choice("value", "tide_free", "zero_tide", "mean_tide", "unknown"),
     "format": _choice("value", "icgem1.0", "icgem2.0"),
+    "gravapp_kind": _choice("value", "difference"),
     "body": lambda text: text.split()[0].lower(),
 }
 
 
 def _read_keywords(source: Source, head: str, warnings: list[str]) -> dict[str, Any]:
-    lines = [(number, *line.split(None, 1), "") for number, line in numbered(1, head)]
-    begins = [line[0] for line in lines if line[1].lower().startswith("begin_of_head")]
+    lines = [(number, [*line.split(None, 1), ""]) for number, line in numbered(1, head)]
+    begins = [number for number, words in lines if words[0].lower().startswith("begin_of_head")]
     if len(begins) > 1:
         warnings.append(f"begin_of_head appears again on line {begins[1]}.")
     found: dict[str, tuple[int, str]] = {}
-    for number, word, text, *_ in lines:
+    for number, (word, text, *_) in lines:
         key = _SYNONYMS.get(word.lower(), word.lower())
         if key in _KEYWORDS and text and number > (begins[0] if begins else 0):
             found[key] = number, text.strip()
@@ -113,4 +119,32 @@ def read(source: Source, options: Options) -> Model:
         return Term(number, kind, n, m, numbers, reference_epochs[n, m], None, period)
 
     records.read(blocks, read_line, "gfc")
-    return records.model()
+    return amended(records.model(), is_difference="gravapp_kind" in keys)
+
+
+def write(stream: IO[str], model: Model, degree: int, run: Run) -> None:
+    """A static model, with 17 digits so that it reads back exactly."""
+    own = extras(model)
+    arrays = [model.c, model.s, *(own.sigmas or ())]
+    keywords = {
+        "product_type": "gravity_field",
+        "modelname": re.sub(r"(?i)(begin|end)_of_head|[^!-~]+", "_", model.name.replace("−", "-")) or "unnamed",
+        "earth_gravity_constant" if model.body == "earth" else "gravity_constant": repr(model.gm),
+        "radius": repr(model.radius),
+        "max_degree": degree,
+        "errors": "formal" if own.sigmas else "no",
+        "norm": "fully_normalized",
+        "tide_system": model.tide_system,
+        "body": re.sub(r"[^!-~]+", "_", model.body),
+        **({"gravapp_kind": "difference"} if own.is_difference else {}),
+    }
+    stream.write(
+        f"Written by gravapp {__version__}{f' for the epoch {own.epoch}' * bool(own.epoch)}.\n\nbegin_of_head\n"
+    )
+    stream.writelines(f"{key:24}{value}\n" for key, value in keywords.items())
+    stream.write(f"\nkey L M C S{' sigma_C sigma_S' * bool(own.sigmas)}\nend_of_head\n")
+    row_format = "gfc %5d %5d" + " %24.16e" * len(arrays) + "\n"
+    for n in range(degree + 1):
+        run.report((n / (degree + 1)) ** 2)
+        rows = np.column_stack([np.full(n + 1, n), np.arange(n + 1), *(array[n, : n + 1] for array in arrays)])
+        stream.write(row_format * (n + 1) % tuple(rows.ravel().tolist()))

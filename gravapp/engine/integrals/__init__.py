@@ -1,0 +1,1 @@
+"""Integral formulas of physical geodesy, by direct quadrature or FFT."""

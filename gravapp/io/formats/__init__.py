@@ -1,0 +1,1 @@
+"""Model formats, a module each, with recognises(source) and read(source, options)."""

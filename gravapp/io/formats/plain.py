@@ -1,0 +1,132 @@
+"""Plain tables of `n m C S [sigmas]`, as NGA, SHTOOLS, GSFC and CHarm write them, perhaps under a line of
+constants. CHarm's two other layouts are `n ±m value` and a matrix with S above the diagonal."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...engine.bodies import identify_body
+from ...engine.errors import InputError
+from ...engine.model import MAX_DEGREE, Model
+from ..files import Source, numbered
+from ..headers import Header, Options, is_plausible_body, parse_index
+from ..records import Records
+from ..text import NUMBER, parse_number
+
+_COMMENT = ("#", "%", "!")
+_MOST_HEADER_LINES = 200
+
+
+def _words(line: str) -> list[str]:
+    line = line.replace('"', "")
+    if ";" in line or "\t" in line or re.search(r"\d,\d+[eEdD].*\s", line.strip()) and "." not in line:
+        line = re.sub(r"(?<=\d),(?=\d)", ".", line) if "." not in line else line
+    return line.replace(",", " ").replace(";", " ").split()
+
+
+def _is_row(words: list[str]) -> bool:
+    indexed = len(words) >= 3 and bool(re.fullmatch(r"\d{1,5} -?\d{1,5}", " ".join(words[:2]), re.ASCII))
+    return indexed and abs(int(words[1])) <= int(words[0]) and bool(re.fullmatch(NUMBER, words[2]))
+
+
+def _opening(source: Source) -> list[tuple[int, list[str]]]:
+    lines = [
+        (number, _words(line)) for number, line in numbered(1, source.head) if not line.lstrip().startswith(_COMMENT)
+    ]
+    return [(number, words) for number, words in lines if words]
+
+
+def _is_matrix(lines: list[tuple[int, list[str]]]) -> bool:
+    if len(lines) < 2 or len(lines[0][1]) != 3 or not re.fullmatch(r"[0-9]{1,5}", lines[0][1][0]):
+        return False
+    return not _is_row(lines[0][1]) and not _is_row(lines[1][1]) and len(lines[1][1]) == int(lines[0][1][0]) + 1
+
+
+def _first_row(lines: list[tuple[int, list[str]]]) -> int | None:
+    return next((i for i, (_, words) in enumerate(lines[:_MOST_HEADER_LINES]) if _is_row(words)), None)
+
+
+def recognises(source: Source) -> bool:
+    lines = _opening(source)
+    return _is_matrix(lines) or _first_row(lines) is not None
+
+
+def _constants(words: list[str], header: Header) -> None:
+    """GM and radius in either order, told apart by the density they imply; degrees and ω may stand beside them."""
+    if not all(re.fullmatch(NUMBER, word) for word in words):
+        return
+    degrees = [int(word) for word in words if re.fullmatch("[0-9]{1,5}", word) and int(word) <= MAX_DEGREE]
+    sizes = [parse_number(word) for word in words if not re.fullmatch("[0-9]{1,5}", word) or int(word) > MAX_DEGREE]
+    sizes = [size for size in sizes if abs(size) > 1e-2]
+    for gm, radius in (sizes, sizes[::-1]) if len(sizes) == 2 else ():
+        if identify_body(gm * 1e9, radius * 1e3) != "unknown":
+            header.gm, header.radius = gm * 1e9, radius * 1e3
+            header.notes.append("The constants are read in km.")
+            break
+        if is_plausible_body(gm, radius) and not is_plausible_body(radius, gm):
+            header.gm, header.radius = gm, radius
+    if header.gm and degrees:
+        header.max_degree = max(degrees)
+
+
+def _after(source: Source, line: int) -> Iterator[tuple[int, str]]:
+    for first, text in source.blocks():
+        parts = text.split("\n", max(line - first + 1, 0))
+        if len(parts) > line - first + 1:
+            yield max(first, line + 1), parts[-1]
+
+
+def read(source: Source, options: Options) -> Model:
+    lines, header = _opening(source), Header()
+    is_matrix = _is_matrix(lines)
+    start = 1 if is_matrix else _first_row(lines) or 0
+    for number, words in lines[:start]:
+        try:
+            if (
+                len(words) > 2
+                and re.fullmatch(r"\d+\S{0,2} \d+\S{0,2}", " ".join(words[:2]))
+                and re.fullmatch(NUMBER, words[-1])
+                and not re.search(r"[.eE]", words[0])
+                and len(words[1]) < 4
+            ):
+                raise InputError("this looks like a damaged record")
+            _constants(words, header)
+        except InputError as error:
+            raise source.error(str(error), number) from None
+    records = Records(source, header, options)
+    is_signed = not is_matrix and all(len(words) <= 3 for _, words in lines[start:])
+    halves: dict[tuple[int, int], list] = {}
+    matrix: list[tuple[int, np.ndarray]] = []
+
+    def read_line(number: int, line: str) -> None:
+        words = _words(line)
+        if not words or words[0].startswith(_COMMENT):
+            return
+        if is_matrix:
+            if len(words) != len(lines[1][1]) or len(matrix) == len(words):
+                raise InputError(f"the matrix must have {len(lines[1][1])} rows and columns")
+            matrix.append((number, np.array([parse_number(word) for word in words])))
+        elif is_signed and len(words) == 3:
+            n, m, (value, _) = records.parse([words[0], words[1].removeprefix("-"), words[2], "0"])
+            pair, side = halves.setdefault((n, m), [number, None, None]), 1 + words[1].startswith("-")
+            if pair[side] is not None:
+                raise InputError(f"degree {n}, order {words[1]} comes twice")
+            pair[side] = value
+        else:
+            records.add(number, words + ["0"] * (len(words) == 3 and parse_index(words[1]) == 0))
+
+    separator = "," if re.search(r"(?m)^\s*\d+\s*,\s*\d+\s*,", source.head) else None
+    records.read(_after(source, lines[start][0] - 1), read_line, None if is_matrix or is_signed else "", separator)
+    for (n, m), (number, c, s) in halves.items():
+        if c is None or (s is None and m):
+            raise source.error(f"degree {n}, order {m} lacks its {'C' if c is None else 'S'}", number)
+        records.append(number, n, m, (c, s or 0.0))
+    if is_matrix:
+        if len(matrix) != len(matrix[0][1]):
+            raise source.error(f"the matrix ends after {len(matrix)} of {len(matrix[0][1])} rows", matrix[-1][0])
+        square, (n, m) = np.array([row for _, row in matrix]), np.tril_indices(len(matrix))
+        records.add_arrays(
+            np.array([number for number, _ in matrix])[n], n, m, np.array([square[n, m], square[m - 1, n] * (m > 0)])
+        )
+    return records.model()
