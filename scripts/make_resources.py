@@ -11,12 +11,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
 from gravapp import load_model
+from gravapp.engine.jobs import Run
 from gravapp.engine.model import extras
 from gravapp.engine.settings import Settings
 from gravapp.io import bundled
 from gravapp.io.formats import egm
+from gravapp.ui.map.sampling import sample
+from gravapp.ui.map.viewport import fit
+from gravapp.ui.pages import sheets
+from gravapp.ui.pages.page import Scene
+from gravapp.ui.state import Camera, ViewState
 
 WORLD_ATLAS = "world-atlas@2.0.2"
 
@@ -74,6 +81,14 @@ def write_love_numbers() -> None:
     np.savetxt(bundled.RESOURCES / "love_numbers.txt", np.loadtxt(lines, usecols=(0, 2)), "%d %.13g", header=header)
 
 
+def write_icon() -> None:
+    """The geoid on the globe."""
+    state = ViewState(projection="globe", view=Camera(12, 75, 180), coastlines=False, graticule=False, nmax=120)
+    sampling = sample(fit(state.projection, state.view, 768, 768))
+    drawn = sheets.draw_all(Scene(state, load_model("EGM96"), 0, 0), sampling, Run())[0][0]
+    Image.fromarray(drawn.image).resize((256, 256), Image.Resampling.LANCZOS).save(bundled.RESOURCES / "icon.png")
+
+
 def write_coastline(topology: dict[str, Any], target: Path) -> None:
     scale, shift = (np.array(topology["transform"][key]) for key in ("scale", "translate"))
     arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
@@ -99,5 +114,6 @@ def write_coastlines() -> None:
 if __name__ == "__main__":
     write_earth_models()
     write_moon()
+    write_icon()
     write_love_numbers()
     write_coastlines()

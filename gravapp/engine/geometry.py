@@ -160,3 +160,7 @@ def is_geodetic(where: Where) -> bool:
 def level_of(where: Where) -> Any:
     """Height if geodetic, else radius."""
     return where._level
+
+
+def first_points(points: Points, count: int) -> Points:
+    return Points(points.lat[:count], points.lon[:count], points._level[:count], points._geodetic)

@@ -29,14 +29,14 @@ READERS = (matlab, egm, icgem, grace, gmat, grgs, shadr, plain)
 _FORMAT_NAMES = "ICGEM, GeographicLib, GRACE, GMAT, GRGS, PDS SHADR, GrafLab .mat, or a table of n m C S"
 
 
-def _is_model(source: Source) -> bool:
+def is_model(source: Source) -> bool:
     return any(reader.recognises(source) for reader in READERS)
 
 
 def _read(path: Path, options: Options, run: Run) -> Model:
     if path.name.lower().endswith(".egm.cof"):
         path = path.with_suffix("")
-    with open_source(path, run) as outer, unpacked(outer, _is_model) as source:
+    with open_source(path, run) as outer, unpacked(outer, is_model) as source:
         for reader in READERS:
             if reader.recognises(source):
                 return reader.read(source, options)

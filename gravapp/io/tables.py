@@ -88,6 +88,10 @@ def _sample(head: str, separator: str | None) -> list[Row]:
     return rows
 
 
+def has_header(source: Source, is_header: Callable[[list[str]], bool]) -> bool:
+    return any(is_header(_layout(_sample(source.head, separator), is_header)[1] or []) for separator in SEPARATORS)
+
+
 def read_table(source: Source, is_header: Callable[[list[str]], bool]) -> Table:
     layouts = {separator: _layout(_sample(source.head, separator), is_header) for separator in SEPARATORS}
     separator = max(layouts, key=lambda candidate: layouts[candidate][2])

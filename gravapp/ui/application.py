@@ -5,14 +5,19 @@ import os
 import signal
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from ..engine.errors import InputError
-from .file_actions import save_image
+from ..io import bundled
+from ..io.files import atomic
 from .preferences import Preferences, default_folder
-from .state import ModelSource
+from .state import ModelSource, ViewState
+
+if TYPE_CHECKING:
+    from .window import MainWindow
 
 _COLLECT_EVERY_MS = 500
 
@@ -44,44 +49,65 @@ def _collect_garbage_on_gui_thread(application: QApplication) -> None:
     timer.start()
 
 
+def start(window: "MainWindow", source: ModelSource | None) -> None:
+    """With what was asked for, or else the last state. The window is never left empty."""
+    workspace = window.workspace
+
+    def fall_back(error: InputError, wanted: ViewState | None = None) -> None:
+        if workspace.model is None and wanted != ViewState():
+            workspace.restore(ViewState())
+            window.files.message.say(str(error))
+
+    workspace.model_failed.connect(fall_back)
+    window.files.failed.append(fall_back)
+    if source is None:
+        window.asks_for_moved_files = False
+        workspace.model_opened.connect(lambda: setattr(window, "asks_for_moved_files", True))
+        workspace.restore(window.last_state())
+    elif source == ModelSource(source.name) and not bundled.bundled_name(source.name):
+        window.files.open(Path(source.name))
+    else:
+        workspace.open_model(source)
+
+
+def _take_screenshot(window: "MainWindow", path: Path, problems: list[str]) -> None:
+    def fail(problem: object, *_: object) -> None:
+        problems.append(str(problem))
+        window.close()
+
+    def shoot() -> None:
+        if window.isVisible() and window.view.page and window.is_settled:
+            try:
+                with atomic(path) as scratch:
+                    if not window.grab().save(str(scratch), "PNG"):
+                        raise InputError(f"{path}: cannot be written; is the disk full?")
+            except InputError as error:
+                problems.append(str(error))
+            window.close()
+
+    window.files.failed.append(fail)
+    for failure in (window.workspace.model_failed, *(view.failed for view in window.views.values())):
+        failure.connect(fail)
+    poll = QTimer(window, interval=30)
+    poll.timeout.connect(shoot)
+    poll.start()
+
+
 def run_window(source: ModelSource | None, screenshot: Path | None) -> int:
     application = prepare_application()
     from .window import MainWindow
 
     window = MainWindow(Preferences(None if screenshot else default_folder()))
-    workspace, problems = window.workspace, []
-
-    def fail(problem: object) -> None:
-        problems.append(str(problem))
-        window.close()
-
-    def shoot() -> None:
-        if screenshot and window.isVisible() and window.view.page and window.is_settled:
-            try:
-                save_image(window.grab().toImage(), screenshot)
-            except InputError as error:
-                problems.append(str(error))
-            window.close()
-
-    def fall_back(failed: ModelSource, error: InputError) -> None:
-        """The window is never left empty; the message about the file stays."""
-        if workspace.model is None and failed != ModelSource():
-            workspace.open_model(ModelSource())
-            window.files.message.say(str(error))
-
+    problems: list[str] = []
     if screenshot:
-        workspace.model_failed.connect(lambda _, error: fail(error))
-        for view in window.views.values():
-            view.failed.connect(fail)
-        poll = QTimer(window, interval=30)
-        poll.timeout.connect(shoot)
-        poll.start()
+        _take_screenshot(window, screenshot, problems)
+        window.workspace.model_failed.disconnect(window.files.offer_remedy)  # nobody is there to ask
     else:
-        workspace.model_failed.connect(fall_back)
         window.resize(window.size().boundedTo(window.screen().availableSize()))
+        sys.excepthook = lambda kind, error, trace: window.report_crash(error)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
-    workspace.open_model(source or ModelSource())
+    start(window, source)
     application.exec()
     if problems:
         raise InputError(problems[0])

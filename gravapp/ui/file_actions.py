@@ -1,50 +1,71 @@
 """Opening and saving from the window."""
 
+import os
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
 from ..engine.errors import InputError
 from ..engine.jobs import Run
-from ..io import bundled
-from ..io.files import atomic
-from .state import ModelSource
+from ..engine.model import Model
+from ..engine.region import Region
+from ..io import bundled, models
+from ..io.grids import export
+from ..io.headers import MissingConstants
+from . import documents, sweeps
+from .dialogs.constants_dialog import ConstantsDialog
+from .dialogs.grid_dialog import GRID_TITLES, GridDialog
+from .dialogs.points_dialog import PointsDialog
+from .file_kinds import identify
+from .loading import SourceError
+from .pages import saving
+from .state import ModelSource, PointSource, ViewState
+from .views.page_view import PageView
 from .widgets import Message
 
 if TYPE_CHECKING:
     from .window import MainWindow
 
 
-def save_image(image: QImage, path: Path) -> None:
-    with atomic(path) as scratch:
-        if not image.save(str(scratch), "PNG"):  # type: ignore[call-overload]
-            raise InputError(f"{path}: cannot be written; is the disk full?")
-
-
 class FileActions:
     def __init__(self, window: "MainWindow") -> None:
         self.window, self.workspace = window, window.workspace
-        self.message = Message()
+        self.message = Message(dismissible=True)
         self._folder = ""
-        self._saving = self.workspace.channel("save")
+        self.failed: list[Callable[[InputError], object]] = []  # told when a file cannot be opened or saved
+        self._opening, self._saving = self.workspace.channel("open"), self.workspace.channel("save")
+        self.points = PointsDialog(self)
         self.workspace.model_opened.connect(self._remember)
+        self.workspace.model_failed.connect(self.offer_remedy)
+        self._saving.cancelled.connect(lambda: self.workspace.said.emit("Cancelled; no file was changed."))
 
-    def _remember(self, source: ModelSource) -> None:
-        if not bundled.bundled_name(source.name):
-            self.window.preferences.remember(source.name)
+    def _remember(self) -> None:
+        name = self.workspace.state.model.name
+        if not bundled.bundled_name(name) and self.window.preferences.recent[:1] != [name]:
+            self.window.preferences.remember(name)
 
-    def choose(self, title: str, filters: list[str], chosen: Callable[[Path], object], name: str = "") -> None:
-        """Asks for a file to open, or with a suggested `name`, for one to save."""
+    def _fail(self, error: InputError) -> None:
+        self.message.say(str(error))
+        for listener in self.failed:
+            listener(error)
+
+    def choose(
+        self, title: str, chosen: Callable[[Path], object], kinds: dict[str, str] | None = None, name: str = ""
+    ) -> None:
+        """Asks for a file to open; or, given kinds by suffix and a name to suggest, for one to save."""
         dialog = QFileDialog(self.window, title, self._folder)
-        dialog.setNameFilters(filters)
-        dialog.setFileMode(QFileDialog.FileMode.AnyFile if name else QFileDialog.FileMode.ExistingFile)
-        if name:
+        dialog.setFileMode(QFileDialog.FileMode.AnyFile if kinds else QFileDialog.FileMode.ExistingFile)
+        if kinds:
+            suffixes = {f"{label} (*{suffix})": suffix for suffix, label in kinds.items()}
             dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            dialog.filterSelected.connect(lambda text: dialog.setDefaultSuffix(text.rpartition("*.")[2].rstrip(")")))
-            dialog.filterSelected.emit(filters[0])
+            dialog.setNameFilters(list(suffixes))
+            dialog.setDefaultSuffix(next(iter(kinds)))
+            dialog.filterSelected.connect(lambda label: dialog.setDefaultSuffix(suffixes[label]))
             dialog.selectFile("".join(c if c.isalnum() or c in "-_" else "_" for c in name))
 
         def accepted() -> None:
@@ -57,26 +78,145 @@ class FileActions:
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def browse_model(self) -> None:
-        self.choose("Open a model", ["All files (*)", "Models (*.gfc *.egm)"], self.open)
-
     def open(self, path: Path) -> None:
+        """Whatever it holds."""
+        self.message.say("")
+        self._opening.submit("Opening", lambda run: identify(path, run), partial(self._opened, path), self._fail)
+
+    def _opened(self, path: Path, content: Any) -> None:
+        if isinstance(content, ViewState):
+            self.workspace.restore(content)
+        elif isinstance(content, documents.Lesson):
+            self.window.lesson.play(content)
+        else:
+            {"model": self.open_model, "points": self.open_points, "grid": self.window.integrals.open_grid}[content](
+                path
+            )
+            if content != "model" and self.workspace.model is None and not self.workspace.loading.busy:
+                self.workspace.restore(self.workspace.state)
+        if not isinstance(content, str):
+            self.window.preferences.remember(str(path.absolute()))
+
+    def open_model(self, path: Path) -> None:
         self.workspace.open_model(ModelSource(str(path.absolute())))
 
-    def save(self, path: Path, write: Callable[[Run], Any]) -> None:
-        if self._saving.busy:
-            self.message.say(f"{path.name} was not saved: another file is being written. Wait for it, or cancel it.")
-            return
-        self._saving.submit(
-            f"Saving {path.suffix}",
-            write,
-            lambda _: self.workspace.said.emit(f"Saved {path}"),
-            lambda error: self.message.say(str(error)),
+    def open_points(self, path: Path, text: str | None = None) -> None:
+        self.workspace.edit(points=PointSource(str(path if text else path.absolute()), text), tab="Map")
+        self.points.present()
+
+    def paste_points(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        self.open_points(Path("pasted table"), text) if text.strip() else self.message.say(
+            "The clipboard holds no table."
         )
 
-    def save_figure(self) -> None:
-        def chosen(path: Path) -> None:
-            image = self.window.view.grid.grab().toImage()
-            self.save(path, lambda run: save_image(image, path))
+    def offer_remedy(self, error: InputError, wanted: ViewState) -> None:
+        if not isinstance(error, SourceError):
+            return
 
-        self.choose("Save the figure", ["PNG image (*.png)"], chosen, self.workspace.state.quantity)
+        def retry(source: ModelSource) -> None:
+            swapped = {name: source for name in ("model", "other") if getattr(wanted, name) == error.source}
+            if wanted.other and wanted.other.name == wanted.model.name and "model" in swapped:
+                swapped["other"] = replace(source, epoch=wanted.other.epoch)
+            self.workspace.restore(replace(wanted, **swapped), is_whole=isinstance(error.cause, models.MissingFile))  # type: ignore[arg-type]
+
+        if isinstance(error.cause, MissingConstants):
+            ConstantsDialog(self.window, error.source, error.cause.names, retry)
+        elif isinstance(error.cause, models.MissingFile) and self.window.asks_for_moved_files:
+            title = f"{os.path.basename(error.source.name)} has moved. Where is it now?"
+            self.choose(title, lambda path: retry(replace(error.source, name=str(path))))
+
+    def save_as(self, title: str, kinds: dict[str, str], name: str, write: Callable[[Path, Run], object]) -> None:
+        def chosen(path: Path) -> None:
+            if self._saving.busy:
+                self.message.say(
+                    f"{path.name} was not saved: another file is being written. Wait for it, or cancel it."
+                )
+            else:
+                self._saving.submit(
+                    "Saving", partial(write, path), lambda _: self.workspace.said.emit(f"Saved {path}"), self._fail
+                )
+
+        self.choose(title, chosen, kinds, name)
+
+    def save_page(self, view: PageView, figures: bool = True, tables: bool = False) -> None:
+        scene, page, build = view.scene(), view.page, view.build
+        if scene is None or page is None:
+            self.message.say("There is nothing to save yet.")
+            return
+
+        def write(path: Path, run: Run) -> None:
+            if tables and (path.suffix.lower() == ".csv" or not figures):
+                saving.save_table(path, scene, page, run)
+            else:
+                saving.save_figure(path, scene, build, run)
+
+        kinds = {**(saving.FIGURE_FORMATS if figures else {}), **({".csv": "CSV table"} if tables else {})}
+        self.save_as("Save", kinds, scene.state.quantity if view.title == "Map" else view.title.lower(), write)
+
+    def save_grid(self) -> None:
+        state, model, page = self.workspace.state, self.workspace.model, self.window.view.page
+
+        def chosen(job: export.GridExport, suffix: str) -> None:
+            self.save_as("Save the grid", {suffix: GRID_TITLES[suffix]}, job.names[0], job.write)
+
+        if model is not None and page is not None and page.grid:
+            (grid, result), figure = page.grid, page.state.settings().figure(model)
+            self.save_as(
+                "Save the result",
+                GRID_TITLES,
+                state.integral,
+                lambda path, run: export.write_result(path, grid, result, figure, run),
+            )
+        elif model is not None:
+            GridDialog(self.window, state, model, self._bounds(), chosen)
+
+    def _bounds(self) -> Region:
+        view = self.workspace.state.view
+        return view if isinstance(view, Region) else self.workspace.bounds
+
+    def save_model(self) -> None:
+        model, nmax = self.workspace.model, self.workspace.state.nmax
+        if model is not None:
+            title, name = (
+                f"Save the model to degree {nmax or model.max_degree}",
+                model.name + f"_to{nmax}" * (nmax is not None),
+            )
+            self.save_as(title, {".gfc": "ICGEM model"}, name, lambda path, run: models.save(model, path, nmax, run))
+
+    def save_session(self) -> None:
+        state = self.workspace.state
+        self.save_as(
+            "Save the session",
+            {".gravapp": "gravapp session"},
+            "session",
+            lambda path, _: documents.write_document(path, state),
+        )
+
+    def save_lesson(self) -> None:
+        steps = tuple(self.window.lesson.draft)
+        self.save_as(
+            "Save the lesson; its name becomes its title", {".lesson": "gravapp lesson"}, "lesson",
+            lambda path, _: documents.write_document(path, documents.Lesson(path.stem.replace("_", " "), steps)),
+        )  # fmt: skip
+
+    def save_sweep(self, states: list[ViewState]) -> None:
+        scene, shelf = self.window.map.scene(), self.workspace.shelf
+        if scene is not None:
+            self.save_as(
+                "Save the sweep",
+                {".gif": "GIF animation"},
+                "sweep",
+                lambda path, run: sweeps.write_gif(path, scene, states, shelf, run),
+            )
+
+    def copy_figure(self) -> None:
+        QGuiApplication.clipboard().setImage(self.window.view.grid.grab().toImage())
+        self.workspace.said.emit("Copied the figure.")
+
+    def copy_recipe(self, recipe: Callable[[ViewState, Model, Region], str]) -> None:
+        state, model = self.workspace.state, self.workspace.model
+        if model is not None and self.message.guard(
+            lambda: QGuiApplication.clipboard().setText(recipe(state, model, self._bounds()))
+        ):
+            self.workspace.said.emit("Copied.")

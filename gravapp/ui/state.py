@@ -6,6 +6,7 @@ from typing import Any
 from ..engine.ellipsoid import Ellipsoid
 from ..engine.geometry import Grid, Points
 from ..engine.model import Model
+from ..engine.orbit import GOCE, Orbit
 from ..engine.region import WORLD, Region
 from ..engine.settings import Settings
 from ..io.bundled import DEFAULT_MODEL
@@ -19,6 +20,16 @@ class ModelSource:
     epoch: str | None = None
     gm: float | None = None
     radius: float | None = None
+    tide_system: str | None = None
+
+
+@dataclass(frozen=True)
+class PointSource:
+    """A file of points, or pasted text. `roles` overrules what the columns seem to be."""
+
+    path: str
+    text: str | None = None
+    roles: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -34,6 +45,8 @@ class Camera:
 @dataclass(frozen=True)
 class ViewState:
     model: ModelSource = ModelSource()
+    other: ModelSource | None = None  # to compare with
+    side_by_side: bool = False  # instead of the difference
     tab: str = "Map"
 
     quantity: str = "geoid"
@@ -56,16 +69,42 @@ class ViewState:
     shading: bool = True
     coastlines: bool = True
     graticule: bool = True
+    contours: bool = False
+    arrows: bool = False
+    map_sheet: int = 0  # the order of the tensor to show whole, or 0 for the one quantity
     probe: tuple[float, float] | None = None
+    points: PointSource | None = None
+    along: str | None = None  # the plot under the map: "line", "vertical" or "orbit"
+    line: tuple[float, float, float, float] | None = None  # latitude and longitude of both ends
+    orbit: Orbit = GOCE
 
     cap: float = 10.0  # degrees from the pole
     poles: str = "both"
-    sheet: int = 0  # the order of the tensor to show whole, or 0 for the one quantity
+    sheet: int = 0  # as map_sheet
     versus: str | None = None  # a method to subtract
 
     check: str = "laplace"
     trace: str = "second"
     relative: bool = True
+
+    integral: str = "stokes"
+    element: str = "gravity_anomaly_sa"  # for the formulas that take any
+    output: int = 0  # which of the formula's results
+    grid_file: str | None = None  # None synthesises the input
+    grid_variables: tuple[str, ...] = ()
+    grid_unit: str | None = None
+    grid_region: Region = WORLD
+    grid_step: float = 1.0
+    exact_input: bool = False
+    integral_cap: float | None = None
+    innermost: bool = True
+    removed: tuple[int, int] | None = None
+    corrections: bool = False
+
+    spectrum: str = "degree"
+    spectrum_models: tuple[ModelSource, ...] = ()
+
+    harmonic: tuple[int, int] = (12, 5)
 
     def settings(self) -> Settings:
         return Settings(**{name: getattr(self, name) for name in _SETTINGS})
@@ -75,7 +114,7 @@ class ViewState:
             return Grid.spherical(lats, lons, model.radius + self.height)
         return Grid.geodetic(lats, lons, self.height)
 
-    def points(self, model: Model, lat: Any, lon: Any) -> Points:
+    def places(self, model: Model, lat: Any, lon: Any) -> Points:
         if self.on_sphere:
             return Points.spherical(lat, lon, model.radius + self.height)
         return Points.geodetic(lat, lon, self.height)
@@ -93,11 +132,12 @@ class ViewState:
         nmax = self.nmax if self.nmax is not None and self.nmax < model.max_degree else None
         state = replace(self, nmax=nmax, nmin=self.nmin if self.nmin <= model.max_degree else 0)
         if previous is not None and previous.body != model.body:
-            return replace(state, ellipsoid=None, limits=None)
+            return replace(state, ellipsoid=None, limits=None, spectrum_models=(), smoothing=0.0)
         return state
 
 
-# The fields that decide the values of a quantity, and those that decide how a map of it looks.
+# The fields that say what to load, those that decide a quantity's values, and those for a map's look.
 _SETTINGS = tuple(field.name for field in fields(Settings))
-FIELD = ("model", "height", "on_sphere", *_SETTINGS)
-STYLE = ("colours", "shading", "coastlines", "graticule")
+MODELS = ("model", "other", "side_by_side")
+FIELD = (*MODELS, "height", "on_sphere", *_SETTINGS)
+STYLE = ("colours", "shading", "coastlines", "graticule", "contours")

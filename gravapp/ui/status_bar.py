@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStatusBar
 from .widgets import button
 from .workspace import Workspace
 
-_HINT = "Wheel zooms · drag pans · Shift+drag frames a region · click gives exact values"
 # Work shorter than this shows no bar, which would only flash.
 _DELAY_MS = 150
 
@@ -14,10 +13,11 @@ _DELAY_MS = 150
 class StatusBar(QStatusBar):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace = workspace
-        self.readout = QLabel(_HINT, textFormat=Qt.TextFormat.PlainText)
+        self._workspace, self._hint = workspace, ""
+        self.readout = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.task, self.bar = QLabel(), QProgressBar(maximumWidth=180, textVisible=False)
+        self.task, self.bar = QLabel(), QProgressBar(textVisible=False)
+        self.bar.setMaximumWidth(180)
         self.cancel = button("Cancel", "Stop the work under way (Esc)", workspace.cancel)
         policy = self.cancel.sizePolicy()
         policy.setRetainSizeWhenHidden(True)  # or the bar's height would change, and with it the map's
@@ -31,8 +31,13 @@ class StatusBar(QStatusBar):
         workspace.activity.connect(self._refresh)
         workspace.said.connect(lambda text: self.showMessage(text, 6000))
 
+    def show_hint(self, hint: str) -> None:
+        if hint != self._hint:
+            self._hint = hint
+            self.show_readout("")
+
     def show_readout(self, text: str) -> None:
-        self.readout.setText(text or _HINT)
+        self.readout.setText(text or self._hint)
 
     def _show_progress(self, visible: bool) -> None:
         for widget in (self.task, self.bar, self.cancel):

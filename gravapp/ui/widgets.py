@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QSizePolicy,
+    QSpinBox,
     QVBoxLayout,
     QWidget,
 )
@@ -50,9 +52,17 @@ class Text(QLabel):
 class Message(Text):
     """An error or a warning beside its cause, hidden while there is none."""
 
-    def __init__(self) -> None:
+    def __init__(self, dismissible: bool = False) -> None:
         super().__init__()
+        self._dismissible = dismissible
+        if dismissible:
+            self.setToolTip("Click to dismiss")
         self.hide()
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        super().mouseReleaseEvent(event)
+        if self._dismissible and not self.hasSelectedText():
+            self.say("")
 
     def say(self, text: str, is_error: bool = True) -> None:
         colours = "#8a1111; background: #fde8e8" if is_error else "#5c4300; background: #fff4d1"
@@ -82,6 +92,8 @@ class Choice(QComboBox):
         self.activated.connect(lambda index: chosen(self.keys[index]))
 
     def set_options(self, options: Mapping[Any, str]) -> None:
+        if list(options.items()) == [(key, self.itemText(index)) for index, key in enumerate(self.keys)]:
+            return
         self.keys = list(options)
         self.clear()
         self.addItems(list(options.values()))
@@ -130,11 +142,6 @@ class Entry(QLineEdit):
             self.setCursorPosition(0) if not self.hasFocus() else None
         self._shown = text
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.FontChange:
-            self.setMinimumWidth(3 * self.fontMetrics().height())
-        return super().event(event)
-
 
 def watch(workspace: Workspace, refresh: Callable[[], object]) -> None:
     workspace.changed.connect(refresh)
@@ -179,6 +186,14 @@ def button(title: str, tip: str, pressed: Callable[[], object]) -> QPushButton:
     return own
 
 
+def spin_box(tip: str, changed: Callable[[int], object], most: int = 0) -> QSpinBox:
+    box = QSpinBox(maximum=most)
+    box.setKeyboardTracking(False)
+    box.setToolTip(tip)
+    box.valueChanged.connect(changed)
+    return box
+
+
 def _filled(layout: QHBoxLayout | QVBoxLayout, parts: tuple[Any, ...]) -> None:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(5)
@@ -211,8 +226,8 @@ def holding(layout: QLayout) -> QWidget:
 
 
 def heading(text: str) -> QLabel:
-    label = QLabel(text)
-    font = label.font()
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText)
+    font = QFont()
     font.setBold(True)
     label.setFont(font)
     return label

@@ -1,24 +1,33 @@
-"""The main window: it places the panels and tabs, and takes dropped files."""
+"""The main window: it places the panels and tabs, and ties them to files and preferences."""
 
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
+from ..engine.errors import InputError
+from ..io.bundled import RESOURCES
+from . import appearance, documents
+from .dialogs.notices import show_crash
 from .file_actions import FileActions
-from .menus import build_menus
+from .menus import Menus
+from .panels.lesson_bar import LessonBar
 from .panels.probe_panel import ProbePanel
 from .panels.sidebar import Sidebar
 from .preferences import Preferences
+from .state import ModelSource, ViewState
 from .status_bar import StatusBar
 from .views.checks_view import ChecksView
+from .views.integrals_view import IntegralsView
+from .views.legendre_view import LegendreView
 from .views.map_view import MapView
 from .views.page_view import PageView
 from .views.poles_view import PolesView
+from .views.spectrum_view import SpectrumView
 from .widgets import column, holding, row, watch
 from .workspace import Workspace
 
-VIEWS: tuple[type[PageView], ...] = (MapView, PolesView, ChecksView)
 _PROBE_WIDTH_LINES = 20
 
 
@@ -26,26 +35,46 @@ class MainWindow(QMainWindow):
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self.workspace = workspace = Workspace(self)
-        self.preferences = preferences
-        self.files = FileActions(self)
-        self.sidebar = Sidebar(workspace, self.files.browse_model)
-        self.probe = ProbePanel(workspace)
-        self.status = StatusBar(workspace)
-        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
-        self.views = {kind.title: kind(workspace) for kind in VIEWS}
-        for title, view in self.views.items():
-            self.tabs.setTabToolTip(self.tabs.addTab(view, title), view.tip)
+        self.preferences, self.is_presenting, self.asks_for_moved_files = preferences, False, True
+        self.files = files = FileActions(self)
+        self.sidebar = Sidebar(workspace, self.browse_model, self._browse_other)
+        self.probe, self.status, self.lesson = ProbePanel(workspace), StatusBar(workspace), LessonBar(workspace)
+        self.map, self.integrals, spectrum = MapView(workspace), IntegralsView(workspace), SpectrumView(workspace)
+        views = (
+            self.map,
+            PolesView(workspace),
+            ChecksView(workspace),
+            self.integrals,
+            spectrum,
+            LegendreView(workspace),
+        )
+        self.views: dict[str, PageView] = {view.title: view for view in views}
+        self.tabs = QTabWidget(documentMode=True)
+        for view in views:
+            self.tabs.setTabToolTip(self.tabs.addTab(view, view.title), view.tip)
             view.hovered.connect(self.status.show_readout)
-        self.tabs.currentChanged.connect(lambda index: workspace.edit(tab=self.tabs.tabText(index)))
-        self.middle = column(self.files.message, self.tabs)
-        layout = row(self.sidebar, self.middle, self.probe)
+        self.tabs.currentChanged.connect(lambda index: workspace.edit(tab=views[index].title))
+
+        self.integrals.browse.connect(lambda: files.choose("Open a grid", self.integrals.open_grid))
+        spectrum.browse.connect(lambda: files.choose("Add a model", spectrum.add_model))
+        self.map.along.save.connect(lambda: files.save_page(self.map.along, tables=True))
+        self.map.sweep.save.connect(files.save_sweep)
+        self.lesson.saver.clicked.connect(lambda: files.save_lesson())
+        workspace.crashed.connect(self.report_crash)
+
+        layout = row(self.sidebar, column(files.message, self.lesson, self.tabs), self.probe)
         layout.setStretch(1, 1)
         layout.setSpacing(0)
         self.setCentralWidget(holding(layout))
         self.setStatusBar(self.status)
-        self.commands = build_menus(self)
+        self.menus = Menus(self)
+        self.commands = self.menus.commands
+        self.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
         self.setAcceptDrops(True)
+        self.setMinimumSize(900, 560)
         self.resize(1280, 720)
+        if preferences.get("theme") in ("light", "dark"):
+            appearance.use_theme(preferences.get("theme"))
         watch(workspace, self._refresh)
 
     @property
@@ -54,14 +83,51 @@ class MainWindow(QMainWindow):
 
     @property
     def is_settled(self) -> bool:
-        return not self.workspace.busy_channels() and self.view.is_settled
+        return not self.workspace.busy_channels() and not self.workspace.is_playing and self.view.is_settled
 
     def _refresh(self) -> None:
         state, model = self.workspace.state, self.workspace.model
         self.tabs.setCurrentWidget(self.view)
         self.probe.setFixedWidth(_PROBE_WIDTH_LINES * self.fontMetrics().height())
-        self.probe.setVisible(state.probe is not None)
+        self.probe.setVisible(state.probe is not None and state.tab in ("Map", "Poles"))
+        self.status.show_hint(self.view.hint)
         self.setWindowTitle(f"{model.name.replace('[*]', '')} – gravapp" if model else "gravapp")
+
+    def browse_model(self) -> None:
+        self.files.choose("Open a model", self.files.open_model)
+
+    def _browse_other(self) -> None:
+        self.files.choose(
+            "Open a model to compare with", lambda path: self.workspace.edit(other=ModelSource(str(path)))
+        )
+
+    def last_state(self) -> ViewState:
+        with suppress(InputError, RecursionError):
+            state = documents.from_document(self.preferences.get("session"))
+            if isinstance(state, ViewState):
+                return state
+        return ViewState()
+
+    def use_theme(self, theme: str) -> None:
+        appearance.use_theme(theme)
+        self.preferences.set("theme", theme)
+
+    def present(self, on: bool) -> None:
+        self.is_presenting = on
+        appearance.use_large_type(on)
+        self.sidebar.setVisible(not on)
+        self.showFullScreen() if on else self.showNormal()
+        self.workspace.said.emit("Esc or F5 leaves presentation mode; F9 shows the side panel." if on else "")
+        self._refresh()
+
+    def escape(self) -> None:
+        if self.is_presenting and not (self.workspace.busy_channels() or self.workspace.is_playing):
+            self.present(False)
+        self.map.sweep.stop()
+        self.workspace.cancel()
+
+    def report_crash(self, error: BaseException) -> None:
+        show_crash(self, error, self.preferences.folder)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -74,6 +140,9 @@ class MainWindow(QMainWindow):
             self.files.open(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.workspace.model is not None:
+            self.preferences.set("session", documents.session_document(self.workspace.state))
+        self.files.points.hide()
         self.hide()
         self.workspace.close()
         super().closeEvent(event)

@@ -1,4 +1,4 @@
-"""The current state and model, which every widget edits and watches, and the work under way."""
+"""The current state and models, which every widget edits and watches, and the work under way."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,18 +6,20 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from ..engine.errors import InputError
 from ..engine.model import Model
 from ..engine.region import WORLD
-from ..io import models
 from .channel import Channel
-from .state import ModelSource, ViewState
+from .history import History
+from .loading import Loaded, Shelf
+from .state import MODELS, ModelSource, ViewState
+
+Change = Callable[[ViewState], ViewState]
 
 
 class Workspace(QObject):
     changed = Signal()
-    model_opened = Signal(object)  # its ModelSource
-    model_failed = Signal(object, object)  # its ModelSource, and the InputError
+    model_opened = Signal()
+    model_failed = Signal(object, object)  # the InputError, and the state that was wanted
     bounds_changed = Signal()
     activity = Signal()
     crashed = Signal(object)
@@ -25,11 +27,17 @@ class Workspace(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.state = ViewState()
+        self.state, self.history, self.shelf = ViewState(), History(), Shelf()
         self.model: Model | None = None
+        self.compared: tuple[Model, ...] = ()
         self.bounds = WORLD  # of the map last drawn
+        self.is_playing = False  # a sweep leaves no history and shows no previews
         self._channels: list[Channel] = []
         self.loading = self.channel("model")
+
+    @property
+    def first_model(self) -> Model | None:
+        return self.compared[0] if self.compared else self.model
 
     def channel(self, name: str) -> Channel:
         channel = Channel(name, self)
@@ -54,28 +62,51 @@ class Workspace(QObject):
     def edit(self, **changes: Any) -> None:
         if changes.get("quantity", self.state.quantity) != self.state.quantity:
             changes.setdefault("limits", None)
-        self._commit(replace(self.state, **changes), self.model)
+        if not changes.keys() & {"limits", "tab"} and changes.keys() & {"other", "side_by_side"}:
+            changes["limits"] = None
+        self._change(lambda state: replace(state, **changes))
 
     def open_model(self, source: ModelSource) -> None:
-        """The view changes only once the model has loaded; what is edited meanwhile is kept."""
-        self._load(source, lambda model: replace(self.state, model=source).fitted_to(model, self.model))
+        """Reads the file afresh. A comparison ends, unless it is the same file at another epoch, say."""
+        self.shelf.forget(source)
+        other = self.state.other if source.name == self.state.model.name else None
+        self._change(lambda state: replace(state, model=source, other=other), reload=True)
 
-    def _load(self, source: ModelSource, state_for: Callable[[Model], ViewState]) -> None:
-        def done(model: Model) -> None:
-            self._commit(state_for(model), model)
-            self.model_opened.emit(source)
+    def restore(self, state: ViewState, is_whole: bool = True) -> None:
+        """Unless it `is_whole`, what belongs to another body than the new model's is put back."""
+        self.loading.stop()
+        self._change(lambda _: state, reload=self.model is None, is_whole=is_whole)
 
-        def failed(error: InputError) -> None:
-            self.model_failed.emit(source, error)
+    def go(self, steps: list[ViewState]) -> None:
+        """Back with history.earlier, forward with history.later."""
+        if steps:
+            self.loading.stop()
+            target = steps[-1]
+            self._change(lambda _: target, is_whole=True, record=lambda left, _: self.history.step(steps, left))
 
-        self.loading.submit(
-            "Reading the model",
-            lambda run: models.load(source.name, run, source.epoch, source.gm, source.radius),
-            done,
-            failed,
-        )
+    def _change(
+        self, change: Change, reload: bool = False, is_whole: bool = False,
+        record: Callable[[ViewState, ViewState], None] | None = None,
+    ) -> None:  # fmt: skip
+        """A change that needs other models takes effect once they have loaded; what is edited meanwhile is kept."""
+        wanted = change(self.state)
 
-    def _commit(self, state: ViewState, model: Model | None) -> None:
-        if state != self.state or model is not self.model:
-            self.state, self.model = state, model
-            self.changed.emit()
+        def commit(loaded: Loaded | None) -> None:
+            old, previous = self.state, self.model
+            self.model, self.compared = loaded or (self.model, self.compared)
+            state = replace(change(old), **{name: getattr(wanted, name) for name in MODELS})
+            self.state = state if self.model is None else state.fitted_to(self.model, None if is_whole else previous)
+            if previous is not None and not self.is_playing:
+                (record or self.history.record)(old, self.state)
+            if loaded or self.state != old or record:
+                self.changed.emit()
+            if loaded:
+                self.model_opened.emit()
+
+        if reload or wanted.only(MODELS) != self.state.only(MODELS):
+            self.loading.submit(
+                "Reading the model", lambda run: self.shelf.load(wanted, run), commit,
+                lambda error: self.model_failed.emit(error, wanted),
+            )  # fmt: skip
+        else:
+            commit(None)

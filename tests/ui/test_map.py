@@ -157,7 +157,7 @@ def test_degrees_conventions_and_colours(user):
     )
     assert 5 < user.state.nmax < 40 and f"0–{user.state.nmax}" in user.picture.legend.subtitle
     assert user.picture.statistics.minimum > rough.statistics.minimum
-    user.click(user.sidebar.fold.toggleButton())
+    user.click(user.sidebar.conventions_fold)
     user.set(quantity="height_anomaly")
     user.choose(user.sidebar.conventions.ellipsoid, "GRS80")
     before = user.picture.statistics.mean

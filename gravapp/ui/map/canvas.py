@@ -1,17 +1,22 @@
 """The widget that shows a picture and turns mouse and keys into changes of view."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from ...engine.errors import InputError
+from ...engine.great_circle import great_circle
 from ...engine.region import WORLD, Region
 from ..formatting import format_place
 from ..state import Camera, ViewState
 from . import viewport as viewports
 from .margins import map_room
+from .overlays import project_path
 from .painting import Layout, as_image, paint_labels, paint_legend
 from .picture import Picture
 from .projections import PROJECTIONS, Globe
@@ -30,12 +35,14 @@ _ZOOM_KEYS = {Qt.Key.Key_Plus: _KEY_ZOOM, Qt.Key.Key_Equal: _KEY_ZOOM, Qt.Key.Ke
 
 @dataclass
 class _Drag:
-    kind: str  # "pan", "box" or "limits"
+    kind: str  # "pan", "box", "limits" or "line"
     layout: Layout
     limits: tuple[float, float]
     start: QPointF
     now: QPointF
     moved: bool = False
+    anchor: tuple[float, float] | None = None  # the end of the profile that stays
+    moves_start: bool = False
 
 
 class MapCanvas(QWidget):
@@ -99,11 +106,43 @@ class MapCanvas(QWidget):
             painter.setPen(QPen(colour, width))
             if self._state.probe and layout.viewport.shows(*self._state.probe):
                 painter.drawEllipse(self.position_of(*self._state.probe), 6, 6)
+            drawing = self._drag is not None and self._drag.kind == "line" and self._drag.moved
+            if self._state.tab == "Map" and (self._state.along == "line" or drawing) and self._state.line:
+                self._paint_line(painter, layout, self._state.line)
             if self._drag and self._drag.kind == "box" and self._drag.moved:
                 painter.drawRect(QRectF(self._drag.start, self._drag.now).normalized())
 
+    def _paint_line(self, painter: QPainter, layout: Layout, ends: tuple[float, float, float, float]) -> None:
+        painter.setClipRect(layout.frame.adjusted(-8, -8, 8, 8))
+        with suppress(InputError):  # the plot says so
+            x, y = project_path(layout.viewport, *great_circle(ends, 120)[:2])
+            points = [layout.to_widget(column, row) for column, row in zip(x, y, strict=True)]
+            painter.drawLines([QLineF(a, b) for a, b in pairwise(points) if np.isfinite(a.x() + b.x())])
+        for letter, end in (("A", ends[:2]), ("B", ends[2:])):
+            if layout.viewport.shows(*end):
+                box = QRectF(-8, -8, 16, 16).translated(layout.to_widget(*map(float, layout.viewport.to_pixels(*end))))
+                painter.fillRect(box, QColor("white"))
+                painter.drawRect(box)
+                painter.drawText(box.adjusted(-9, -9, 9, 9), Qt.AlignmentFlag.AlignCenter, letter)
+        painter.setClipping(False)
+
+    def _take_line(self, drag: _Drag, modifiers: Qt.KeyboardModifier) -> None:
+        """A drag draws a profile with Ctrl or where one is wanted, and moves an end that it starts on."""
+        line, viewport = self._state.line if self._state.along == "line" else None, drag.layout.viewport
+        if modifiers & Qt.KeyboardModifier.ControlModifier or (self._state.along == "line" and line is None):
+            drag.anchor = viewport.place_at(*drag.layout.to_pixels(drag.start))
+        for end, other in ((line[:2], line[2:]), (line[2:], line[:2])) if line else ():
+            if viewport.shows(*end) and (self.position_of(*end) - drag.start).manhattanLength() < 14:
+                drag.anchor, drag.moves_start = other, line is not None and end == line[:2]
+        drag.kind = "line" if drag.anchor else drag.kind
+
     def _on_bar(self, layout: Layout, point: QPointF) -> bool:
-        return self.navigable and layout.bar.adjusted(-6, -4, 6, layout.line).contains(point)
+        return (
+            self.navigable
+            and self._state.tab == "Map"
+            and not self._state.map_sheet
+            and layout.bar.adjusted(-6, -4, 6, layout.line).contains(point)
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.picture is None:
@@ -112,6 +151,8 @@ class MapCanvas(QWidget):
         shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         kind = "box" if shifted or event.button() == Qt.MouseButton.RightButton else "pan"
         self._drag = _Drag("limits" if self._on_bar(layout, point) else kind, layout, self.picture.limits, point, point)
+        if self.navigable and self._state.tab == "Map" and self._drag.kind == "pan":
+            self._take_line(self._drag, event.modifiers())
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         drag, point = self._drag, event.position()
@@ -126,6 +167,8 @@ class MapCanvas(QWidget):
             self._move(drag.layout.viewport, drag.layout.to_pixels(drag.start), drag.layout.to_pixels(point), 1)
         elif drag.kind == "limits":
             self.edited.emit({"limits": _dragged_limits(drag)})
+        elif drag.anchor and (place := drag.layout.viewport.place_at(*drag.layout.to_pixels(point))):
+            self.edited.emit({"line": (*place, *drag.anchor) if drag.moves_start else (*drag.anchor, *place)})
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -135,6 +178,8 @@ class MapCanvas(QWidget):
         start, end = drag.layout.to_pixels(drag.start), drag.layout.to_pixels(event.position())
         if drag.kind == "pan" and not drag.moved:
             self._probe(drag.layout.viewport, start)
+        elif drag.kind == "line" and drag.moved:
+            self.edited.emit({"along": "line"})  # not sooner, or the map would shrink under the mouse
         elif drag.kind == "box" and drag.moved and self.navigable:
             view = viewports.boxed(drag.layout.viewport, start, end)
             if view is not None:

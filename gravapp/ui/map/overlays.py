@@ -1,12 +1,12 @@
 """Lines and labels over a map, in pixel coordinates."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...engine.region import Region
 from ...io import bundled
-from ..formatting import format_angle
+from ..formatting import format_angle, format_value, round_ticks
 from .projections import Cylindrical, Globe
 from .viewport import Viewport
 
@@ -118,3 +118,56 @@ def _parallel_label(viewport: Viewport, lat: np.ndarray, lon: np.ndarray, text: 
     spot = len(x) * 13 // 24 if around else len(x) // 3
     on_rim = viewport.region is not None and lat[0] in (viewport.region.south, viewport.region.north)
     return [] if on_rim and around else [Label(x[spot], y[spot], text)]
+
+
+def contours(values: np.ndarray, limits: tuple[float, float], pixel_ratio: float) -> tuple[Lines, list[Label]]:
+    """About ten round levels, with a label on the longest lines."""
+    from contourpy import LineType, contour_generator
+
+    stride = max(round(2 * pixel_ratio), 1) if min(values.shape) > 16 else 1
+    x, y = (np.arange(0, size, stride) + 0.5 for size in values.shape[::-1])
+    generator = contour_generator(
+        x, y, np.ma.masked_invalid(values[::stride, ::stride]), line_type=LineType.ChunkCombinedNan
+    )
+    (levels, step), paths, labels = round_ticks(*limits, 12), [np.empty((0, 2))], []
+    for level in levels:
+        path: Any = generator.lines(level)[0][0]
+        if path is None:
+            continue
+        paths += [path, np.full((1, 2), np.nan)]
+        breaks = np.r_[-1, np.flatnonzero(np.isnan(path[:, 0])), len(path)]
+        for piece in np.argsort(-np.diff(breaks))[:4]:
+            if breaks[piece + 1] - breaks[piece] > 40:
+                share = 0.25 + (0.37 * level / step) % 0.5  # neighbouring levels are labelled at different places
+                spot = path[int(breaks[piece] + share * (breaks[piece + 1] - breaks[piece]))]
+                labels.append(Label(spot[0], spot[1], format_value(level, step)))
+    line = np.concatenate(paths)
+    return Lines(line[:, 0].copy(), line[:, 1].copy(), (20, 20, 20, 150), 0.7), labels
+
+
+def arrows(viewport: Viewport, lat: np.ndarray, lon: np.ndarray, north: np.ndarray, east: np.ndarray) -> Lines:
+    """Centred on the places, with `north` and `east` in pixels."""
+    step = min(viewport.scale, 0.01)
+    lat = lat.clip(-90 + 2 * step, 90 - 2 * step)
+    length = np.maximum(np.hypot(north, east), 1e-30)
+    ahead = lat + step * north / length, lon + step * east / length / np.cos(np.radians(lat))
+    (x, y), (x_ahead, y_ahead) = viewport.to_pixels(lat, lon), viewport.to_pixels(*ahead)
+    shaft = length * np.exp(1j * np.arctan2(y_ahead - y, x_ahead - x))
+    shape = np.array([-0.5, 0.5, 0.2 + 0.17j, 0.5, 0.2 - 0.17j, complex(np.nan, np.nan)])
+    path = ((x + 1j * y)[:, None] + shaft[:, None] * shape).ravel()
+    return Lines(path.real.copy(), path.imag.copy(), (0, 0, 0, 235), 1.2)
+
+
+def dots(viewport: Viewport, lat: np.ndarray, lon: np.ndarray) -> list[Lines]:
+    x, y = _visible(viewport, lat, lon)
+    _, distinct = np.unique(np.round(x / 2) * 1e6 + np.round(y / 2), return_index=True)
+    x, y = (np.outer(axis[distinct], [1, 1, np.nan]).ravel() for axis in (x, y))
+    size = 8.0 if len(distinct) < 1000 else 4.5
+    return [Lines(x, y, (0, 0, 0, 255), size), Lines(x, y, (255, 225, 0, 255), 0.7 * size)]
+
+
+def hatching(mask: np.ndarray, pixel_ratio: float) -> Lines:
+    gap = max(round(7 * pixel_ratio), 2)
+    y, x = (gap * index + 0.5 for index in np.nonzero(mask[::gap, ::gap]))
+    along = np.array([-gap / 2, gap / 2, np.nan])
+    return Lines((x[:, None] + along).ravel(), (y[:, None] - along).ravel(), (0, 0, 0, 130), 0.7)

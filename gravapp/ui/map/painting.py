@@ -70,7 +70,7 @@ def paint_legend(painter: QPainter, layout: Layout, picture: Picture, font: QFon
     if layout.is_full:
         _fitted_text(painter, layout.title, legend.title, _font(font, 1.25, bold=True))
     else:
-        title = legend.title if legend.unit_is_in_table else f"{legend.title} [{legend.unit}]"
+        title = legend.title if legend.unit_is_in_table or not legend.unit else f"{legend.title} [{legend.unit}]"
         _fitted_text(painter, layout.title, title, _font(font, 0.95, bold=True))
     strip = np.full((1, len(picture.colours), 4), 255, np.uint8)
     strip[0, :, :3] = picture.colours

@@ -67,7 +67,8 @@ def draw(
     bare = np.empty((*values.shape, 4), np.uint8)
     relief = relief_scale(values, limits) if style.shading and not (is_tiny and pixel_ratio >= 1) else 0.0
     raster.colour(values, sampling.inside, colours, float(limits[0]), float(limits[1]), relief, bare)
-    lines, labels = [], []
+    lines: list[Lines] = []
+    labels: list[Label] = []
     if style.graticule:
         grid_lines, labels = overlays.graticule(viewport, sampling.bounds, pixel_ratio)
         lines.append(grid_lines)
@@ -75,6 +76,10 @@ def draw(
         lines.append(
             overlays.coastlines(viewport, sampling.bounds, pixel_ratio)._replace(width=0.6 if is_tiny else 1.0)
         )
+    if style.contours:
+        contour_lines, contour_labels = overlays.contours(values, limits, pixel_ratio)
+        lines.append(contour_lines)
+        labels += contour_labels
     lines += more_lines
     image = bare.copy()
     for x, y, rgba, width in lines:

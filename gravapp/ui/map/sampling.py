@@ -1,7 +1,6 @@
 """The grid that a viewport needs, and the way from its nodes to the pixels."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from .projections import DEGREES, Cylindrical, Globe, Polar
 from .viewport import Viewport
 
 _LARGEST_AXIS = 8192
+_SAMPLINGS_KEPT = 4
 
 
 class Statistics(NamedTuple):
@@ -44,6 +44,20 @@ class Sampling:
         raster.resample(np.ascontiguousarray(grid), self.rows, self.columns, pixels)
         return pixels
 
+    def onto(self, lats: np.ndarray, lons: np.ndarray) -> "Sampling":
+        """The same pixels, looked up in another evenly spaced grid with rising axes. Off that grid is off the map."""
+        lat, lon = self.viewport.to_sphere(*_pixel_centres(self.viewport))
+        lon_step, middle = lons[1] - lons[0], (lons[0] + lons[-1]) / 2
+        rows, columns = (
+            (lat - lats[0]) / (lats[1] - lats[0]),
+            (middle - lons[0] + (lon - middle + 180) % 360 - 180) / lon_step,
+        )
+        inside = (abs(rows - (len(lats) - 1) / 2) <= len(lats) / 2) & (
+            abs(columns - (len(lons) - 1) / 2) <= len(lons) / 2 + 1e-6
+        )
+        rows, columns = rows.clip(0, len(lats) - 1), np.where(inside, columns.clip(0, len(lons) - 1), np.nan)
+        return Sampling(self.viewport, lats, lons, rows, columns, inside, self.bounds)
+
     def statistics(self, pixels: np.ndarray) -> Statistics | None:
         defined = np.isfinite(pixels)
         values = pixels[defined]
@@ -71,8 +85,18 @@ def _circle(west: float, step: float) -> np.ndarray:
     return np.linspace(west, west + 360, counts[min(np.searchsorted(counts, 360 / step), len(counts) - 1)] + 1)
 
 
-@lru_cache(maxsize=4)
+last_samplings: dict[Viewport, Sampling] = {}
+
+
 def sample(viewport: Viewport) -> Sampling:
+    sampling = last_samplings.pop(viewport, None) or _sample(viewport)
+    for old in list(last_samplings)[: 1 - _SAMPLINGS_KEPT]:
+        last_samplings.pop(old, None)
+    last_samplings[viewport] = sampling
+    return sampling
+
+
+def _sample(viewport: Viewport) -> Sampling:
     projection = viewport.projection
     lat, lon = viewport.to_sphere(*_pixel_centres(viewport))
     inside = ~np.isnan(lon)

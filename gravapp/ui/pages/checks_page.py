@@ -23,7 +23,7 @@ from . import fields
 from .page import GUIDE, Curve, Page, Plot, Scene, Table
 from .poles_page import cap_sampling
 
-USES = (*FIELD, "check", "trace", "relative", "quantity", "cap")
+USES = (*FIELD, "check", "trace", "relative", "quantity", "cap", "coastlines", "graticule")
 _GOOD_DIGITS = 12
 _ORDERS = ("T", "first order", "second order", "third order")
 

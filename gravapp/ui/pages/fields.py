@@ -1,5 +1,6 @@
 """Synthesis for pages: values on a viewport's grid, kept for a while, and the words that describe them."""
 
+import os
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -19,19 +20,21 @@ from ...io import bundled
 from ...io.text import format_length
 from ..map.overlays import Label, Lines
 from ..map.picture import Legend
+from ..map.projections import Globe
 from ..map.raster import UNDEFINED_COLOUR
-from ..map.sampling import Sampling
+from ..map.sampling import Sampling, last_samplings, sample
+from ..map.viewport import Viewport
 from ..state import FIELD, ViewState
 
 Value = TypeVar("Value")
 _CACHE_BYTES = 96 * 2**20
-_CACHE_ENTRIES = 12
 
 
-class _Recent:
+class Recent:
     """The last few results, so that a change of colours or a step back costs no synthesis."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: int) -> None:
+        self._most = most
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -48,23 +51,39 @@ class _Recent:
             self._entries[key] = entry
             self._entries.move_to_end(key)
             while len(self._entries) > 1 and (
-                len(self._entries) > _CACHE_ENTRIES or sum(size for _, size in self._entries.values()) > _CACHE_BYTES
+                len(self._entries) > self._most or sum(size for _, size in self._entries.values()) > _CACHE_BYTES
             ):
                 self._entries.popitem(last=False)
         return entry[0]
 
 
-recent = _Recent()
+recent = Recent(most=12)
 
 
-def grid_key(model: Model, state: ViewState, names: tuple[str, ...], sampling: Sampling) -> Hashable:
+def _grid_key(model: Model, state: ViewState, names: tuple[str, ...], sampling: Sampling) -> Hashable:
     return ref(model), state.only(FIELD), names, sampling.key
+
+
+def has_grid(model: Model, state: ViewState, viewport: Viewport) -> bool:
+    """Known without the cost of sampling the viewport, which would hold up a preview."""
+    sampling = last_samplings.get(viewport)
+    if sampling is None and isinstance(viewport.projection, Globe):
+        sampling = sample(viewport)
+    return sampling is not None and _grid_key(model, state, (state.quantity,), sampling) in recent
 
 
 def synthesise(model: Model, state: ViewState, names: tuple[str, ...], sampling: Sampling, run: Run) -> Result:
     request = Request(model, names, state.grid(model, sampling.lats, sampling.lons), state.settings())
     size = 8 * len(names) * len(sampling.lats) * len(sampling.lons)
-    return recent.get(grid_key(model, state, names, sampling), size, lambda: bundled.evaluate(request, run))
+    return recent.get(_grid_key(model, state, names, sampling), size, lambda: bundled.evaluate(request, run))
+
+
+def file_stamp(path: str) -> tuple[str, int]:
+    """Changes when the file does."""
+    try:
+        return path, os.stat(path).st_mtime_ns
+    except (OSError, ValueError):
+        return path, 0
 
 
 def pixels_of(result: Result, name: str, sampling: Sampling) -> np.ndarray:
@@ -82,7 +101,10 @@ def level_label(model: Model, state: ViewState) -> str:
 
 def model_label(model: Model, state: ViewState) -> str:
     epoch = f" at {extras(model).epoch[:10]}" if extras(model).epoch else ""
-    return f"{model.name}{epoch} · degrees {state.nmin}–{state.settings().top(model)}"
+    filters = f", fading from {state.taper}" * (
+        state.taper is not None
+    ) + f", Gaussian {format_length(state.smoothing)}" * bool(state.smoothing)
+    return f"{model.name}{epoch} · degrees {state.nmin}–{state.settings().top(model)}{filters}"
 
 
 def method_label(method: str, recursion: str) -> str:
@@ -111,11 +133,11 @@ def legend_for(model: Model, state: ViewState, name: str) -> Legend:
         geoid = extras(model).geoid
         offset = geoid.offset if geoid and state.nmin <= 2 else 0
         parts += [state.settings().figure(model).name, tide_label(model), f"offset {offset:g} m"]
-    else:
+    elif name != "water_height":
         parts.append(level_label(model, state))
     if row.follows_frame:
         parts.append(FRAMES[state.frame])
     if state.method != "auto":
         parts.append(method_label(state.method, state.recursion))
-    signed = row.signed or (name[0] == "V" and state.nmin > 0)
+    signed = row.signed or (name[0] == "V" and (state.nmin > 0 or extras(model).is_difference))
     return Legend(row.title, " · ".join(parts), row.unit.symbol, signed, state.latitude_kind)

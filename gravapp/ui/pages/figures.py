@@ -77,7 +77,14 @@ def _draw_picture(sheet: _Sheet, picture: Picture, left: float, top: float, widt
     )  # fmt: skip
     bar.ax.tick_params(labelsize=0.9 * sheet.size, length=2, pad=1)
     title_y = map_top - (margins.top - 0.75) * line
-    sheet.text(middle, title_y, f"{legend.title} [{legend.unit}]", width, 1.25 if full else 0.95, weight="bold")
+    sheet.text(
+        middle,
+        title_y,
+        legend.title + f" [{legend.unit}]" * bool(legend.unit and not legend.unit_is_in_table),
+        width,
+        1.25 if full else 0.95,
+        weight="bold",
+    )
     if full:
         sheet.text(middle, title_y + 1.25 * line, legend.subtitle, width)
         sheet.text(middle, bar_top + 2.9 * line, picture.summary(), width)
@@ -89,8 +96,14 @@ def _draw_plot(sheet: _Sheet, plot: Plot, left: float, top: float, width: float,
     line = sheet.line
     axes = sheet.axes(left + 4.6 * line, top + 1.8 * line, width - 5.6 * line, height - 4.8 * line)
     drawn = False
+    if plot.image is not None:
+        axes.imshow(
+            plot.image, origin="lower", extent=(0, plot.extent, 0, plot.extent), aspect="auto", interpolation="none"
+        )
+    if plot.band is not None:
+        axes.axvspan(*plot.band, color="#0072b2", alpha=0.08)
     for curve, colour in plot.drawable():
-        if np.isfinite(curve.y).any():
+        if np.isfinite(curve.y).any() or plot.image is not None:
             drawn = True
             if curve.style == "steps":
                 axes.stairs(curve.y, curve.x, fill=True, color=colour)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engine.checks.verdict import Verdict
+from ...engine.geometry import Grid
 from ...engine.model import Model
+from ...engine.synthesis import Result
 from ..map.margins import map_room
 from ..map.picture import Picture
 from ..state import ViewState
@@ -18,7 +20,7 @@ class Curve(NamedTuple):
     x: np.ndarray
     y: np.ndarray
     style: str = "line"  # or "dashed", "dots", or "steps" for a histogram, whose x are the edges
-    colour: int | None = None  # an index into CURVE_COLOURS; by default the curve's own
+    colour: int | str | None = None  # an index into CURVE_COLOURS or a colour; by default the next one
 
 
 # Okabe and Ito's colours for colour-blind readers, and a grey for guides.
@@ -34,6 +36,9 @@ class Plot:
     curves: list[Curve]
     log_x: bool = False
     log_y: bool = False
+    image: np.ndarray | None = None  # RGBA as [y, x], filling `extent` from (0, 0)
+    extent: float = 0.0
+    band: tuple[int, int] | None = None  # of degrees, which the user may drag
 
     def drawable(self) -> Iterator[tuple[Curve, str]]:
         """Each curve with its colour, and NaN wherever an axis cannot show it."""
@@ -42,7 +47,8 @@ class Plot:
                 np.where(np.isfinite(values) & (np.greater(values, 0) | (not log)), values, np.nan)
                 for values, log in ((curve.x, self.log_x), (curve.y, self.log_y))
             )
-            yield curve._replace(x=x, y=y), CURVE_COLOURS[index % GUIDE if curve.colour is None else curve.colour]
+            colour = index % GUIDE if curve.colour is None else curve.colour
+            yield curve._replace(x=x, y=y), colour if isinstance(colour, str) else CURVE_COLOURS[colour]
 
 
 class Table(NamedTuple):
@@ -65,7 +71,9 @@ class Page:
     warnings: tuple[str, ...] = ()
     is_preview: bool = False
     table: Table | None = None
+    numbers: Table | None = None  # to save, not to show
     verdicts: Sequence[Verdict] = ()
+    grid: tuple[Grid, Result] | None = None  # a computed grid that can be saved as it is
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,7 @@ class Scene:
     height: int
     line: float = 16.0
     pixel_ratio: float = 1.0
+    compared: tuple[Model, ...] = ()  # the two models of a comparison
     preview: Callable[[Page], None] | None = field(default=None, compare=False)
 
     def room(self, columns: int = 1, rows: int = 1) -> tuple[int, int]:

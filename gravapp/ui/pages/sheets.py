@@ -10,6 +10,7 @@ from ...engine.jobs import Run
 from ...engine.synthesis import Result
 from ...engine.tensors import components_of
 from ..map import picture
+from ..map.overlays import Lines
 from ..map.picture import Picture
 from ..map.sampling import Sampling
 from ..state import ViewState
@@ -26,7 +27,9 @@ def names_for(state: ViewState) -> tuple[str, ...]:
     return tuple(potential + component for component in components_of(state.sheet))
 
 
-def draw_all(scene: Scene, sampling: Sampling, run: Run, place: str = "") -> tuple[list[Picture], Result]:
+def draw_all(
+    scene: Scene, sampling: Sampling, run: Run, place: str = "", overlay: Sequence[Lines] = ()
+) -> tuple[list[Picture], Result]:
     """The state's quantity or sheet, by its method or as the difference of two."""
     state, model, names = scene.state, scene.model, names_for(scene.state)
     first, second = run.split([1, 1 if state.versus else 0])
@@ -45,8 +48,15 @@ def draw_all(scene: Scene, sampling: Sampling, run: Run, place: str = "") -> tup
             legend = replace(legend, subtitle=f"{subtitle} · {fields.model_label(model, state)}", signed=True)
             title = f"Δ{title}" if state.sheet else f"{title}: difference"
         legend = replace(legend, title=f"{title}{place}", unit_is_in_table=bool(state.sheet))
-        values, marks = fields.pixels_of(result, name, sampling), fields.undefined_marks(result[name], sampling)
-        pictures.append(picture.draw(legend, sampling, values, state, model.body == "earth", scene.pixel_ratio, *marks))
+        values, (lines, labels) = (
+            fields.pixels_of(result, name, sampling),
+            fields.undefined_marks(result[name], sampling),
+        )
+        pictures.append(
+            picture.draw(
+                legend, sampling, values, state, model.body == "earth", scene.pixel_ratio, [*overlay, *lines], labels
+            )
+        )
     return pictures, result
 
 

@@ -1,8 +1,11 @@
 """Ellipsoid, surface, axes and degree 0."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from ...engine.combining import PERMANENT_TIDE
 from ...engine.ellipsoid import NAMED, Ellipsoid
 from ...engine.errors import InputError
 from ...engine.legendre.recursions import RECURSIONS
@@ -47,6 +50,16 @@ class ConventionsPanel(QWidget):
         self.frame = state_choice(workspace, "frame", FRAMES, "The axes of derivatives; up is along the radius")
         tip = "Keep the difference in GM between model and ellipsoid in T, as ICGEM and GrafLab do"
         self.zero_degree = state_switch(workspace, "zero_degree", "Degree 0 in T", tip)
+        systems: dict[str | None, str] = {
+            None: "As in the model",
+            **{name: name.replace("_", " ").capitalize() for name in PERMANENT_TIDE},
+        }
+        self.tides = Choice(
+            systems,
+            "Convert the model to another permanent-tide system",
+            lambda name: workspace.edit(model=replace(workspace.state.model, tide_system=name)),
+        )
+        workspace.model_failed.connect(lambda *_: self._refresh())
         self.method = method_choice(workspace)
         self.recursion = state_choice(workspace, "recursion", RECURSIONS, "How the Legendre functions are formed")
         self.form = QFormLayout(self)
@@ -56,6 +69,7 @@ class ConventionsPanel(QWidget):
             self.form.addRow(label, self.constants[name])
         self.form.addRow(self.message)
         self.form.addRow("Surface", self.surface.shrinkable())
+        self.form.addRow("Tides", self.tides.shrinkable())
         self.form.addRow("Axes", self.frame.shrinkable())
         self.form.addRow("Method", self.method.shrinkable())
         self.form.addRow("Recursion", self.recursion.shrinkable())
@@ -84,6 +98,7 @@ class ConventionsPanel(QWidget):
         chosen, model = self._workspace.state.ellipsoid, self._workspace.model
         self.ellipsoid.setItemText(0, f"Default ({Settings().figure(model).name})" if model else "Default")
         self.ellipsoid.show_key("custom" if isinstance(chosen, Ellipsoid) else chosen)
+        self.tides.show_key(self._workspace.state.model.tide_system)
         self.form.setRowVisible(self.recursion, METHODS[self._workspace.state.method].uses_recursion)
         for name, entry in self.constants.items():
             self.form.setRowVisible(entry, isinstance(chosen, Ellipsoid))

@@ -1,12 +1,12 @@
 """Degrees and height."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QWidget
 from superqt import QRangeSlider
 
 from ...engine.errors import InputError
 from ...io.text import format_length, parse_length
-from ..widgets import Message, column, heading, row, state_entry, watch
+from ..widgets import Message, column, heading, row, spin_box, state_entry, watch
 from ..workspace import Workspace
 
 _SLIDER_STEPS = 2000
@@ -17,9 +17,13 @@ class FieldPanel(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.low, self.high = QSpinBox(keyboardTracking=False), QSpinBox(keyboardTracking=False)
-        self.low.setToolTip("The lowest degree: raise it to take away the long waves")
-        self.high.setToolTip("The highest degree: lower it to smooth")
+        self.low = spin_box(
+            "The lowest degree: raise it to take away the long waves",
+            lambda low: self._set_band(low, max(low, self.high.value())),
+        )
+        self.high = spin_box(
+            "The highest degree: lower it to smooth", lambda high: self._set_band(min(high, self.low.value()), high)
+        )
         self.slider = QRangeSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, _SLIDER_STEPS)
         self.slider.setToolTip("The band of degrees; the scale is stretched at the low end")
@@ -35,8 +39,6 @@ class FieldPanel(QWidget):
                 self.message,
             )
         )
-        self.low.valueChanged.connect(lambda low: self._set_band(low, max(low, self.high.value())))
-        self.high.valueChanged.connect(lambda high: self._set_band(min(high, self.low.value()), high))
         self.slider.valueChanged.connect(self._slid)
         watch(workspace, self._refresh)
 

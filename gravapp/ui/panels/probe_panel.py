@@ -84,7 +84,7 @@ class ProbePanel(QWidget):
         self._channel.submit(
             "Probing",
             lambda run: bundled.evaluate(
-                Request(model, tuple(FUNCTIONALS), state.points(model, *place), state.settings()), run
+                Request(model, tuple(FUNCTIONALS), state.places(model, *place), state.settings()), run
             ),
             lambda result: self._show(state, result, context),
             self._failed,

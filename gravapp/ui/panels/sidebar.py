@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QFrame, QScrollArea
-from superqt import QCollapsible
+from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from ..widgets import column, holding
 from ..workspace import Workspace
+from .compare_panel import ComparePanel
 from .conventions_panel import ConventionsPanel
 from .field_panel import FieldPanel
 from .model_panel import ModelPanel
@@ -15,34 +15,43 @@ from .quantity_picker import QuantityPicker
 from .region_panel import RegionPanel
 
 
+def _fold(title: str, tip: str, content: QWidget) -> QToolButton:
+    """superqt's collapsible fixes its height on opening, but these panels gain and lose rows."""
+    toggle = QToolButton(autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
+    toggle.setText(title)
+    toggle.setToolTip(tip)
+    toggle.setCheckable(True)
+    toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    toggle.setIconSize(QSize(10, 10))
+    toggle.toggled.connect(content.setVisible)
+    toggle.toggled.connect(lambda on: toggle.setArrowType(Qt.ArrowType.DownArrow if on else Qt.ArrowType.RightArrow))
+    content.hide()
+    return toggle
+
+
 class Sidebar(QScrollArea):
-    def __init__(self, workspace: Workspace, browse: Callable[[], object]) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+    def __init__(self, workspace: Workspace, browse: Callable[[], object], browse_other: Callable[[], object]) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.model = ModelPanel(workspace, browse)
         self.quantity = QuantityPicker(workspace)
         self.field = FieldPanel(workspace)
         self.region = RegionPanel(workspace)
-        self.conventions = ConventionsPanel(workspace)
-        self.fold = QCollapsible("Conventions", expandedIcon="▼", collapsedIcon="▶")
-        self.fold.setDuration(0)
-        self.fold.addWidget(self.conventions)
-        self.fold.toggleButton().setToolTip("Ellipsoid, surface, axes and method")
-        self.fold.layout().setContentsMargins(0, 0, 0, 0)
-        self.fold.content().layout().setContentsMargins(0, 2, 0, 0)
-        # superqt fixes the height on opening, but rows come and go.
-        self.fold.toggled.connect(lambda is_open: self.fold.content().setMaximumHeight(2000 if is_open else 0))
-        self.fold.toggled.connect(self.conventions.setVisible)
-        self.conventions.hide()
-        layout = column(self.model, self.quantity, self.field, self.region, self.fold)
+        self.compare, self.conventions = ComparePanel(workspace, browse_other), ConventionsPanel(workspace)
+        self.compare_fold = _fold("Compare and smooth", "A second model, and filters", self.compare)
+        self.conventions_fold = _fold("Conventions", "Ellipsoid, surface, tides, axes and method", self.conventions)
+        folds = column(self.compare_fold, self.compare, self.conventions_fold, self.conventions)
+        folds.setSpacing(2)
+        layout = column(self.model, self.quantity, self.field, self.region, folds)
         layout.setStretch(1, 1)
-        layout.setSpacing(9)
-        layout.setContentsMargins(8, 8, 6, 4)
+        layout.setSpacing(8)
+        layout.setContentsMargins(8, 8, 6, 2)
         self.setWidget(holding(layout))
 
     def sizeHint(self) -> QSize:
-        return QSize(19 * self.fontMetrics().height(), 400)
+        return QSize(20 * self.fontMetrics().height(), 400)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(self.sizeHint().width(), 100)

@@ -12,9 +12,11 @@ from ..map.colours import COLOUR_MAPS
 from ..map.projections import PROJECTIONS, Cylindrical, Polar
 from ..map.viewport import opening_view
 from ..pages import map_page
-from ..widgets import Choice, Entry, row, state_choice, state_switch, watch
+from ..widgets import Choice, Entry, button, row, state_choice, state_switch, watch
 from ..workspace import Workspace
+from .along_view import AlongView
 from .page_view import PageView
+from .sweep_bar import SweepBar
 
 
 class MapView(PageView):
@@ -22,10 +24,18 @@ class MapView(PageView):
     tip = "The quantity over any region"
     uses = map_page.USES
     navigable = True
+    table_below = False
+    hint = "Wheel zooms · drag pans · Shift+drag frames a region · Ctrl+drag draws a profile · click gives exact values"
     build = staticmethod(map_page.build)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self.along, self.sweep = AlongView(workspace), SweepBar(self)
+        self.along.hovered.connect(self.hovered)
+        self.along.hide()
+        self.stack.insertWidget(1, self.sweep)
+        self.stack.setStretchFactor(self.body, 5)
+        self.stack.addWidget(self.along, 4)
         self.shown.connect(self._note_picture)
         watch(workspace, self._refresh_controls)
 
@@ -41,11 +51,27 @@ class MapView(PageView):
             Entry(f"The {end} limit of the colours", self._typed_limits, self.message) for end in ("low", "high")
         ]
         for entry in self.limits:
-            entry.setMaximumWidth(90)
+            entry.setMaximumWidth(80)
         self.lock = QCheckBox("Lock")
         self.lock.setToolTip("Keep these colour limits while the view changes")
         self.lock.clicked.connect(self._lock)
-        return [row(self.projection, self.colours, self.shading, None, "Limits", *self.limits, self.lock)]
+        self.tools = button("Tools", "Contours, arrows, profiles, orbits, tensor sheets and sweeps", lambda: None)
+        return [
+            row(
+                self.projection.shrinkable(8),
+                self.colours,
+                self.shading,
+                self.tools,
+                None,
+                "Limits",
+                *self.limits,
+                self.lock,
+            )
+        ]
+
+    @property
+    def is_settled(self) -> bool:
+        return super().is_settled and (not self.along.isVisible() or self.along.is_settled)
 
     def _project(self, key: str) -> None:
         state = self.workspace.state
@@ -79,6 +105,10 @@ class MapView(PageView):
     def _refresh_controls(self) -> None:
         state, canvases = self.workspace.state, self.canvases()
         self.projection.show_key(state.projection)
+        self.along.setVisible(state.along is not None)
+        self.caption.setVisible(state.along is None)
+        for control in (*self.limits, self.lock):
+            control.setEnabled(not state.map_sheet)
         self.lock.setChecked(state.limits is not None)
         limits = state.limits or (canvases[0].picture.limits if canvases and canvases[0].picture else None)
         for entry, value in zip(self.limits, limits or (), strict=False):

@@ -18,7 +18,6 @@ from ..workspace import Workspace
 from .table_view import TableView
 
 _RESIZE_DELAY_MS = 60
-_CAPTION_LINES = 3
 
 
 class PanelGrid(QWidget):
@@ -36,7 +35,7 @@ class PanelGrid(QWidget):
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setMinimumSize(200, 160)
+        self.setMinimumSize(200, 120)
 
     def show_panels(self, panels: list[Any], columns: int) -> None:
         kinds = [type(panel) for panel in panels]
@@ -72,11 +71,13 @@ class PageView(QWidget):
     title: ClassVar[str]
     tip: ClassVar[str]
     uses: ClassVar[tuple[str, ...]]
+    hint: ClassVar[str] = "The wheel zooms a plot, and dragging moves it"
     navigable: ClassVar[bool] = False
     table_below: ClassVar[bool] = True
+    caption_lines: ClassVar[int] = 3
 
     shown = Signal()
-    failed = Signal(str)
+    failed = Signal(object)
     hovered = Signal(str)
 
     @staticmethod
@@ -89,7 +90,7 @@ class PageView(QWidget):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.workspace, self.channel = workspace, workspace.channel(self.title.lower())
+        self.workspace, self.channel = workspace, workspace.channel(type(self).__name__)
         self.page: Page | None = None
         self._asked: Scene | None = None
         self.grid, self.caption, self.message = PanelGrid(self._make_cell), Text(), Message()
@@ -104,7 +105,7 @@ class PageView(QWidget):
         self.table = TableView(self.table_below)
         self.body = (column if self.table_below else row)(self.grid, self.table)
         self.body.setStretch(0, 1)
-        layout = column(*self.controls(), self.message, self.body, row(self.caption, self.retry))
+        self.stack = layout = column(*self.controls(), self.message, self.body, row(self.caption, self.retry))
         layout.setStretchFactor(self.body, 1)
         layout.setContentsMargins(6, 6, 6, 2)
         self.setLayout(layout)
@@ -116,7 +117,7 @@ class PageView(QWidget):
         workspace.changed.connect(self.refresh)
 
     def _fit_caption(self) -> None:
-        self.caption.setFixedHeight(_CAPTION_LINES * self.fontMetrics().lineSpacing() + 2)
+        self.caption.setFixedHeight(self.caption_lines * self.fontMetrics().lineSpacing() + 2)
 
     def _make_cell(self, panel: Any, parent: QWidget) -> QWidget:
         if isinstance(panel, Plot):
@@ -124,6 +125,7 @@ class PageView(QWidget):
 
             plot = PlotCanvas(parent)
             plot.hovered.connect(self.hovered)
+            plot.edited.connect(lambda changes: self.workspace.edit(**changes), Qt.ConnectionType.QueuedConnection)
             return plot
         canvas = MapCanvas(parent)
         canvas.navigable = self.navigable
@@ -140,7 +142,7 @@ class PageView(QWidget):
         if workspace.model is None:
             return None
         size = self.grid.width(), self.grid.height(), self.fontMetrics().height(), self.devicePixelRatioF()
-        return Scene(workspace.state.only(self.uses), workspace.model, *size)
+        return Scene(workspace.state.only(self.uses), workspace.model, *size, workspace.compared)
 
     @property
     def is_settled(self) -> bool:
@@ -154,7 +156,10 @@ class PageView(QWidget):
             return
         self._asked = scene
         self.retry.hide()
-        scene, build = replace(scene, preview=self.channel.interim(self._show)), self.build
+        scene, build = (
+            replace(scene, preview=None if self.workspace.is_playing else self.channel.interim(self._show)),
+            self.build,
+        )
 
         def work(run: Run) -> Page:
             page = build(scene, run)
@@ -168,7 +173,8 @@ class PageView(QWidget):
         self.page = page
         self.table.show_table(page.table)
         self.grid.show_panels(list(page.panels), page.columns)
-        self.caption.setText(page.caption)
+        self.grid.hint.setText(page.caption)
+        self.caption.setText(page.caption if page.panels else "")
         self.caption.setToolTip(as_tooltip(page.caption))
         self._flag(" ".join(page.warnings), is_error=False)
         self.shown.emit()
@@ -186,8 +192,8 @@ class PageView(QWidget):
 
     def _failed(self, error: InputError) -> None:
         self._flag(f"{error}{'  The last good view stays.' if self.page else ''}", is_error=True)
-        self.grid.hint.setText("")
-        self.failed.emit(str(error))
+        self.grid.hint.setText("Nothing to show; the reason is below.")
+        self.failed.emit(error)
 
     def _cancelled(self) -> None:
         self._flag("Cancelled. What is shown was made for the settings in its title.", is_error=False)

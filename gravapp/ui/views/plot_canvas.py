@@ -73,9 +73,18 @@ class PlotCanvas(QWidget):
             axis.setStyle(tickFont=self.font(), maxTickLevel=1, maxTextLevel=1)
             axis.setLabel(html.escape(label), color=ink.name(), **{"font-size": f"{self.font().pointSizeF():.0f}pt"})
         chart.setLogMode(plot.log_x, plot.log_y)
+        if plot.image is not None:
+            picture = pg.ImageItem(plot.image, axisOrder="row-major", levels=(0, 255))
+            picture.setRect(0, 0, plot.extent, plot.extent)
+            chart.addItem(picture)
+        if plot.band is not None:
+            self.band = pg.LinearRegionItem(plot.band, brush=(0, 114, 178, 22), pen=pg.mkPen("#0072b2", width=2))
+            self.band.setBounds((0, max(curve.x.max() for curve in plot.curves)))
+            self.band.sigRegionChangeFinished.connect(self._band_moved)
+            chart.addItem(self.band, ignoreBounds=True)
         for curve, colour in plot.drawable():
             dashes = Qt.PenStyle.DashLine if curve.style == "dashed" else Qt.PenStyle.SolidLine
-            width = 2 if len(curve.x) < 300 else 1  # long wide lines are slow to paint
+            width = 2 if max(len(own.x) for own in plot.curves) < 300 else 1  # long wide lines are slow to paint
             look = {"pen": pg.mkPen(colour, width=width, style=dashes), "antialias": True}
             if curve.style == "dots":
                 look = {"pen": None, "symbol": "o", "symbolSize": 5, "symbolBrush": colour, "symbolPen": None}
@@ -88,6 +97,10 @@ class PlotCanvas(QWidget):
                 keys.append(f'<span style="color: {colour}">{_KEYS[curve.style]}</span>&nbsp;{label}')
         self.heading.setText(f"<b>{html.escape(plot.title)}</b>{'<br>' * bool(keys)}{' &nbsp; '.join(keys)}")
         chart.enableAutoRange()
+
+    def _band_moved(self) -> None:
+        low, high = self.band.getRegion()
+        self.edited.emit({"nmin": round(low), "nmax": round(high)})
 
     def _hover(self, point: QPointF) -> None:
         if self.panel is not None:

@@ -65,6 +65,7 @@ class PolesView(PageView):
     title = "Poles"
     tip = "The polar caps, by any method"
     uses = poles_page.USES
+    hint = "Click a cap for exact values"
     table_below = False
     build = staticmethod(poles_page.build)
 

@@ -1,0 +1,154 @@
+"""A table of points: how its columns were understood, the values there, and saving them."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtWidgets import QDialog, QTableWidget, QTableWidgetItem
+
+from ...engine.errors import InputError
+from ...engine.geometry import first_points
+from ...engine.jobs import Run
+from ...engine.model import Model
+from ...engine.synthesis import Request
+from ...io import bundled, spreadsheet
+from ...io.points import ROLES, Columns
+from ..formatting import format_value
+from ..pages import stations
+from ..pages.fields import level_label, model_label
+from ..state import FIELD, ViewState
+from ..widgets import Choice, Message, Text, button, column, row
+from .base import QuantityList
+
+if TYPE_CHECKING:
+    from ..file_actions import FileActions
+
+_ROWS_SHOWN, _COLUMNS_SHOWN = 100, 40
+
+
+class Preview(NamedTuple):
+    names: list[str]
+    roles: list[str]
+    columns: list[list[str]]  # the user's, then the results
+    count: int
+    problem: str
+    warnings: str
+
+
+def _preview(state: ViewState, model: Model, names: tuple[str, ...], run: Run) -> Preview:
+    assert state.points is not None
+    cells = stations.cells_of(state.points, run)
+    reader, columns = Columns(Path(state.points.path), cells), [own[:_ROWS_SHOWN] for own in cells.columns]
+    try:
+        table = stations.points_of(state.points, model.radius, state.height, run)
+    except InputError as error:
+        roles = [*(state.points.roles or ()), *["-"] * len(columns)][: len(columns)]
+        problem = str(error).partition(". Name the columns")[0] + ". Set the columns' roles in the first row."
+        return Preview(reader.names, roles, columns, len(cells.lines), problem, "")
+    result = bundled.evaluate(Request(model, names, first_points(table.points, _ROWS_SHOWN), state.settings()), run)
+    columns += [
+        [format_value(value, 1e-4) for value in values] for values in spreadsheet.in_display_units(result).values()
+    ]
+    warnings = " ".join(warning.partition(" --columns")[0] for warning in (*table.warnings, *result.warnings))
+    return Preview(
+        [*reader.names, *map(spreadsheet.column_name, result)], table.roles, columns, len(cells.lines), "", warnings
+    )
+
+
+class PointsDialog(QDialog):
+    def __init__(self, files: "FileActions") -> None:
+        super().__init__(files.window)
+        self._files, self._workspace = files, files.workspace
+        self._channel, self._asked = self._workspace.channel("points"), None  # type: ignore[var-annotated]
+        self.setWindowTitle("Points")
+        self.resize(52 * self.fontMetrics().height(), 28 * self.fontMetrics().height())
+        self.summary, self.message, self.table = Text("Reading…"), Message(), QTableWidget()
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setTabKeyNavigation(False)
+        self.table.setToolTip(f"The first {_ROWS_SHOWN} rows; the top row says how each column is understood")
+        self.table.verticalHeader().hide()
+        self.roles: list[Choice] = []
+        self.quantities = QuantityList((), self._refresh)
+        self.saver = button("Save CSV…", "Save your columns and the values, for every row", self._save)
+        remover = button("Remove from map", "Close the table", lambda: self._workspace.edit(points=None))
+        buttons = row(remover, None, self.saver, button("Close", "The points stay on the map", self.hide))
+        layout = column(self.summary, row("Quantities", self.quantities.widget), self.message, self.table, buttons)
+        layout.setContentsMargins(10, 10, 10, 10)
+        self.setLayout(layout)
+        self._workspace.changed.connect(self._refresh)
+
+    def present(self) -> None:
+        if not self.quantities.entry.text():
+            self.quantities.entry.setText(self._workspace.state.quantity)
+        self._asked = None
+        self.show()
+        self.raise_()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        state, model = self._workspace.state.only((*FIELD, "points")), self._workspace.model
+        if state.points is None:
+            self.hide()
+        if not self.isVisible() or model is None or self._asked == (state, model, self.quantities.entry.text()):
+            return
+        self._asked = (state, model, self.quantities.entry.text())  # type: ignore[assignment]
+        self.saver.setEnabled(False)
+        if self.message.guard(self.quantities.names):
+            names = self.quantities.names()
+            self._channel.submit(
+                "Reading the points", lambda run: _preview(state, model, names, run),
+                lambda preview: self._show(state, model, preview), self._failed,
+            )  # fmt: skip
+
+    def _failed(self, error: InputError) -> None:
+        self.message.say(str(error))
+        self.summary.setText("")
+        self.table.setRowCount(0)
+
+    def _show(self, state: ViewState, model: Model, preview: Preview) -> None:
+        assert state.points is not None
+        height = (
+            ""
+            if set(preview.roles) - {"lat", "lon", "-"}
+            else f" No height column: taken {level_label(model, replace(state, on_sphere=False))}."
+        )
+        self.summary.setText(
+            f"{Path(state.points.path).name}: {preview.count:,} points · {model_label(model, state)}.{height}"
+        )
+        self.message.say(preview.problem or preview.warnings, is_error=bool(preview.problem))
+        self.saver.setEnabled(not preview.problem)
+        own = len(preview.roles)
+        shown = [index for index in range(len(preview.columns)) if index < _COLUMNS_SHOWN or index >= own]
+        self.table.clear()
+        self.table.setColumnCount(len(shown))
+        self.table.setRowCount(1 + len(preview.columns[0]))
+        self.table.setHorizontalHeaderLabels([preview.names[index][:60] for index in shown])
+        self.roles = []
+        for place, index in enumerate(shown):
+            if index < own:
+                self.roles.append(Choice(ROLES, "What this column is", lambda _: self._set_roles(preview.roles)))
+                self.roles[-1].show_key(preview.roles[index])
+                self.table.setCellWidget(0, place, self.roles[-1])
+            for line, text in enumerate(preview.columns[index], 1):
+                self.table.setItem(line, place, QTableWidgetItem(text[:80]))
+        self.table.resizeColumnsToContents()
+
+    def _set_roles(self, before: list[str]) -> None:
+        roles = (*(choice.key() for choice in self.roles), *before[len(self.roles) :])
+        if self._workspace.state.points:
+            self._workspace.edit(points=replace(self._workspace.state.points, roles=roles))
+
+    def _save(self) -> None:
+        state, model = self._workspace.state, self._workspace.model
+        if state.points is None or model is None or not self.message.guard(self.quantities.names):
+            return
+        source, names = state.points, self.quantities.names()
+
+        def write(path: Path, run: Run) -> None:
+            computing, writing = run.split([2, 1])
+            table = stations.points_of(source, model.radius, state.height, computing.quiet())
+            result = bundled.evaluate(Request(model, names, table.points, state.settings()), computing)
+            with spreadsheet.text_file(path) as stream:
+                spreadsheet.write_points(stream, table.names, table.columns, result, writing)
+
+        self._files.save_as("Save the points", {".csv": "CSV table"}, f"{Path(source.path).stem}_{names[0]}", write)

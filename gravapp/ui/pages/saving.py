@@ -1,0 +1,81 @@
+"""Saving a page as a figure or as a table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import zip_longest
+from pathlib import Path
+
+from ..._version import __version__
+from ...engine.errors import InputError
+from ...engine.functionals import FUNCTIONALS
+from ...engine.jobs import Run
+from ...engine.synthesis import Request, describe
+from ...io import bundled, spreadsheet
+from ...io.files import atomic
+from ..map.picture import Picture
+from .figures import write_figure
+from .page import Page, Plot, Scene, Table
+
+FIGURE_FORMATS = {".png": "PNG image", ".pdf": "PDF document", ".svg": "SVG drawing"}
+_PRINT_PIXEL_RATIO = 3.125  # 300 dots to the inch
+
+
+def _metadata(scene: Scene, page: Page) -> dict[str, str]:
+    if page.grid:
+        return {**describe_scene(scene), **spreadsheet.provenance(page.grid[1])}
+    return describe_scene(scene)
+
+
+def describe_scene(scene: Scene) -> dict[str, str]:
+    state = scene.state
+    model = bundled.equipped(scene.model, (state.quantity,))
+    described = describe(Request(model, (state.quantity,), state.places(model, 0, 0), state.settings()))
+    units = {"unit": FUNCTIONALS[state.quantity].unit.plain, "height": f"{state.height:g} m"}
+    return {"software": f"gravapp {__version__}", **described, **units}
+
+
+def save_figure(path: Path, scene: Scene, build: Callable[[Scene, Run], Page], run: Run) -> None:
+    """The page is computed anew, at the resolution of print."""
+    if path.suffix.lower() not in FIGURE_FORMATS:
+        raise InputError(f"{path}: the name must end in {', '.join(FIGURE_FORMATS)}")
+    scene = replace(scene, pixel_ratio=_PRINT_PIXEL_RATIO)
+    page = build(scene, run.split([2, 1])[0])
+    if not page.panels:
+        raise InputError("There is no figure to save yet.")
+    metadata = _metadata(scene, page)
+    keys = ("software", "model", "degrees", "ellipsoid", "tide_system", "frame")
+    line = " · ".join(
+        f"{key.replace('_', ' ')} " * (key in ("degrees", "tide_system", "frame")) + metadata[key].partition(" (")[0]
+        for key in keys
+    )
+    with atomic(path) as scratch, scratch.open("wb") as stream:
+        write_figure(stream, path.suffix.lower()[1:], page, scene, spreadsheet.one_line(line))
+        run.check()
+
+
+def _numbers_of(page: Page) -> Table:
+    """Its table; failing that its curves; failing that its maps' statistics."""
+    if table := page.numbers or page.table:
+        return table
+    curves = [
+        (plot, curve) for plot in page.panels if isinstance(plot, Plot) and plot.image is None for curve in plot.curves
+    ]
+    if curves:
+        header = [
+            name for plot, curve in curves for name in (plot.x_label, f"{curve.label or plot.title}: {plot.y_label}")
+        ]
+        columns = [axis.tolist() for _, curve in curves for axis in (curve.x, curve.y)]
+        return Table("", tuple(header), list(zip_longest(*columns, fillvalue="")))
+    maps = [panel for panel in page.panels if isinstance(panel, Picture) and panel.statistics]
+    if not maps:
+        raise InputError("This view has no table to save.")
+    rows = [(f"{own.legend.title} [{own.legend.unit}]", *map(float, own.statistics or ())) for own in maps]
+    return Table("Statistics of the view, weighted by area", ("", "min", "max", "mean", "RMS"), list(rows))
+
+
+def save_table(path: Path, scene: Scene, page: Page, run: Run) -> None:
+    table, metadata = _numbers_of(page), _metadata(replace(scene, state=page.state), page)
+    del metadata["unit"]  # the table names its own
+    with spreadsheet.text_file(path) as stream:
+        spreadsheet.write_header(stream, {**metadata, **({"table": table.title} if table.title else {})}, table.header)
+        spreadsheet.write_rows(stream, [list(map(str, cells)) for cells in zip(*table.rows, strict=True)], run)
