@@ -22,3 +22,8 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 def helper(function: Callable[..., Any]) -> Any:
     """A function that only kernels call: it needs no Python entry point, which compiles faster."""
     return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A helper for inner loops, whose values must stay in registers."""
+    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)(function)

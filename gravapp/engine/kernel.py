@@ -1,13 +1,16 @@
 """The tuned path: K coefficient sets summed against one column recursion, one latitude per lane.
 
-Work in Z(n, m) = sqrt((n-m)!/(n+m)!) P(n, m). Along a column, Z grows by ρ = sqrt((n+m)/(n-m)) per
-degree at the pole. Dividing that out and recurring on differences in y = 1 - |sin φ| (Reinsch) gives
+Work in Z(n, m) = sqrt((n-m)!/(n+m)!) P(n, m) = σ(n) p(n), with σ chosen so that, for t = sin φ,
 
-    d(n) = ((n-m-1) d(n-1) - (2n-1) y p(n-1)) / (n+m),      p(n) = p(n-1) + d(n),
+    p(n+1) = α t p(n) - p(n-1).
 
-which never rounds sin φ, so the poles keep all their digits. The growth is restored every CHUNK
-degrees; within a chunk it rides on the coefficients. Each lane carries a `level`: its true value is
-p · TINY^level, and it counts once the level is back at 0.
+Keeping the odd terms divided by t leaves one product with t² in two steps: three operations per two degrees.
+Near a pole, rounding t² would cost digits. There the recursion runs on differences in y = 1 - |t| (Reinsch):
+
+    d(n+1) = α ((n-m) d(n)/(2n+1) - y p(n)),      p(n+1) = α (n+m+1) p(n)/(2n+1) + d(n+1).
+
+Each lane carries a `level`: its true value is p · TINY^level, and it counts once the level is back at 0.
+Powers of a/r come from a table per lane, CHUNK degrees long, so they never enter the recursion.
 
 A derivative of order h in Earth-fixed axes moves (n, m) to (n + h, m + j), |j| ≤ h (Cunningham):
 
@@ -23,10 +26,13 @@ from typing import Any
 
 import numpy as np
 
-from .jit import helper, kernel
+from .jit import helper, inlined, kernel
 from .simd import all_less, load, muladd, splat, store, where_less
 
 Array = np.ndarray
+Sums = tuple[Any, Any, Any, Any]
+# Unsigned indices spare numba's test for negative ones.
+_ONE, _TWO = np.uint64(1), np.uint64(2)
 
 CHUNK = 64
 # A chunk grows by less than 2**345 at the highest degree allowed, so a lane that starts one at
@@ -34,13 +40,13 @@ CHUNK = 64
 TINY = 2.0**-400
 _NEGLIGIBLE_SQUARE = 1e-44
 
-# Rows of `lanes[group]`; the last CHUNK + 1 hold the powers of a/r.
-VERSINE, COSINE, COSINE_ERROR, POWERS = 0, 1, 2, 3
+# Rows of `lanes[group]`. ARGUMENT is t², or y where POLAR is 1; the last CHUNK + 1 hold the powers of a/r.
+ARGUMENT, POLAR, ODD_FACTOR, COSINE, COSINE_ERROR, POWERS = range(6)
 LANE_ROWS = POWERS + CHUNK + 1
 # Rows of `columns`; each set then has a real and an imaginary row.
-_PULL, _KEEP, _GROWTH, _SETS = 0, 1, 2, 3
+_ALPHA, _KEEP, _CARRY, _SIGMA, _SETS = range(5)
 # Rows of `roots`: row k up to 6 is sqrt(x (x-1) ... (x-k+1)).
-INVERSE, INVERSE_ROOT = 7, 8
+INVERSE_ROOT = 7
 # Rows of each group's state between orders.
 _SECTORAL, _LEVEL, _POWER, STATE_ROWS = 0, 1, 2, 3
 
@@ -51,29 +57,35 @@ def column_rows(sets: int) -> int:
 
 @helper
 def _prepare_recursion(m: int, count: int, roots: Array, columns: Array) -> None:
-    """Entry i steps from degree m + i to the next."""
-    pull, keep, growth = columns[_PULL], columns[_KEEP], columns[_GROWTH]
-    inverse, root, inverse_root = roots[INVERSE, 2 * m + 1 :], roots[1, 2 * m + 1 :], roots[INVERSE_ROOT, 1:]
-    for i in range(count):
-        pull[i] = -(2 * (m + i) + 1) * inverse[i]
-        keep[i] = i * inverse[i]
-        growth[i] = root[i] * inverse_root[i]
+    """Entry i is for degree m + i."""
+    alpha, sigma, width = columns[_ALPHA], columns[_SIGMA], columns[_KEEP]
+    upper, lower = roots[1, 2 * m :], roots[1]
+    upper_inverse, lower_inverse = roots[INVERSE_ROOT, 2 * m + 1 :], roots[INVERSE_ROOT, 1:]
+    for i in range(count + 3):
+        alpha[i] = upper_inverse[i] * lower_inverse[i]
+        width[i] = upper[i] * lower[i] * alpha[i]
+    even, odd = 1.0, alpha[0]
+    for pair in range(count // 2 + 1):
+        i = np.uint64(2 * pair)
+        sigma[i], sigma[i + np.uint64(1)] = even, odd
+        even, odd = even * width[i + np.uint64(1)], odd * width[i + np.uint64(2)]
+    following = sigma[1:]
+    for i in range(count + 1):  # by division, so that the rounding of σ cannot build up in the recursion
+        alpha[i] *= (2 * (m + i) + 1) * sigma[i] / following[i]
 
 
 @helper
-def _accumulate_growth(count: int, growth: Array, chunk_growth: Array) -> None:
-    """Turn the steps into the growth since the start of each chunk."""
-    for start in range(0, count, CHUNK):
-        product = 1.0
-        for i in range(np.uint64(start), np.uint64(min(start + CHUNK, count))):
-            growth[i], product = product, product * growth[i]
-        chunk_growth[start // CHUNK] = product
+def _prepare_polar(m: int, count: int, columns: Array) -> None:
+    alpha, keep, carry = columns[_ALPHA], columns[_KEEP], columns[_CARRY]
+    for i in range(count):
+        share = alpha[i] / (2 * (m + i) + 1)
+        keep[i], carry[i] = share * i, share * (2 * m + i + 1)
 
 
 @helper
 def _prepare_set(
     c: Array, s: Array, zonal: Array, weight: Array, nmax: int, m: int, h: int, j: int, count: int,
-    roots: Array, growth: Array, real: Array, imaginary: Array,
+    roots: Array, sigma: Array, real: Array, imaginary: Array,
 ) -> None:  # fmt: skip
     order = abs(m - j)
     first = min(max(order + h - m, 0), count)
@@ -92,21 +104,21 @@ def _prepare_set(
     if order:
         cosines, sines = c[order, n:], s[order, n:]
         _scale_set(cosines, sines, weight[n:], roots[h + j, 2 * m + first :], roots[h - j, first:],
-                   growth[first:], factor, sine_sign, real[first:last], imaginary[first:last])  # fmt: skip
+                   sigma[first:], factor, sine_sign, real[first:last], imaginary[first:last])  # fmt: skip
     else:
         for i in range(first, last):
             n = m + i - h
-            real[i] = zonal[n] * factor * weight[n] * roots[h + j, 2 * m + i] * roots[h - j, i] * growth[i]
+            real[i] = zonal[n] * factor * weight[n] * roots[h + j, 2 * m + i] * roots[h - j, i] * sigma[i]
             imaginary[i] = 0.0
 
 
 @helper
 def _scale_set(
-    c: Array, s: Array, weight: Array, upper: Array, lower: Array, growth: Array, factor: float,
+    c: Array, s: Array, weight: Array, upper: Array, lower: Array, sigma: Array, factor: float,
     sine_sign: float, real: Array, imaginary: Array,
 ) -> None:  # fmt: skip
     for i in range(len(real)):
-        real[i] = factor * weight[i] * upper[i] * lower[i] * growth[i]
+        real[i] = factor * weight[i] * upper[i] * lower[i] * sigma[i]
     for i in range(len(real)):
         imaginary[i] = real[i] * s[i] * sine_sign
         real[i] *= c[i]
@@ -120,57 +132,111 @@ def _next_sectoral(m: int, roots: Array, lanes: Array, state: Array) -> None:
     store(state, _POWER, load(state, _POWER) * load(lanes, POWERS + 1))
 
 
+@inlined
+def _two_degrees(alpha: Array, i: Any, square: Any, even: Any, odd: Any) -> tuple[Any, Any]:
+    """From p(n) and p(n+1)/t to p(n+2) and p(n+3)/t."""
+    even = muladd(square * alpha[i + _ONE], odd, -even)
+    return even, muladd(even, alpha[i + _TWO], -odd)
+
+
+@inlined
+def _add_terms(sums: Sums, even: Any, odd: Any, real: Array, imaginary: Array, i: Any) -> Sums:
+    return (
+        muladd(even, real[i], sums[0]),
+        muladd(even, imaginary[i], sums[1]),
+        muladd(odd, real[i + _ONE], sums[2]),
+        muladd(odd, imaginary[i + _ONE], sums[3]),
+    )
+
+
+@inlined
+def _add_chunk(totals: Array, k: int, sums: Sums, weight: Any, lanes: Array) -> None:
+    odd_weight = weight * load(lanes, ODD_FACTOR)
+    store(totals, 4 * k, muladd(weight, sums[0], load(totals, 4 * k)))
+    store(totals, 4 * k + 1, muladd(weight, sums[1], load(totals, 4 * k + 1)))
+    store(totals, 4 * k + 2, muladd(odd_weight, sums[2], load(totals, 4 * k + 2)))
+    store(totals, 4 * k + 3, muladd(odd_weight, sums[3], load(totals, 4 * k + 3)))
+
+
+@inlined
+def _matters(first: Any, second: Any, level: Any) -> bool:
+    return not all_less(where_less(level, 0.5, muladd(first, first, second * second), 0.0), _NEGLIGIBLE_SQUARE)
+
+
 @helper
 def _sum_column(
-    m: int, count: int, first: int, columns: Array, chunk_growth: Array, lanes: Array, state: Array,
-    values: Array, sums: Array,
+    m: int, count: int, first: int, on_sphere: bool, columns: Array, lanes: Array, state: Array, values: Array,
+    totals: Array,
 ) -> None:  # fmt: skip
-    """sums[set, parity, real or imaginary, lane] for one order and one group of lanes."""
-    y, level, power = load(lanes, VERSINE), load(state, _LEVEL), load(state, _POWER)
+    """totals[set, parity, real or imaginary, lane] for one order and one group of lanes."""
+    alpha, keep, carry, zero = columns[_ALPHA], columns[_KEEP], columns[_CARRY], splat(0.0)
+    is_polar, argument, level, power = lanes[POLAR, 0] != 0, load(lanes, ARGUMENT), load(state, _LEVEL), load(state, _POWER)
     p = load(state, _SECTORAL) * muladd(load(lanes, COSINE_ERROR), m, 1.0)
-    d = splat(0.0)
-    for row in range(4 * len(sums)):
-        store(sums, row, d)
-    counts = False
+    other = zero if is_polar else p * alpha[0]  # d, or the odd term
+    for row in range(4 * len(totals)):
+        store(totals, row, zero)
+    counts = _matters(p, other, level)
     for start in range(0, count, CHUNK):
-        length = min(CHUNK, count - start)
-        pull, keep = columns[_PULL, start:], columns[_KEEP, start:]
-        for i in range(length):
-            store(values, i, p * load(lanes, POWERS + i))
-            d = muladd(y * pull[i], p, d * keep[i])
-            p = p + d
-        p, d = p * chunk_growth[start // CHUNK], d * chunk_growth[start // CHUNK]
-        size = muladd(p, p, d * d)
-        counts = counts or not all_less(where_less(level, 0.5, size, 0.0), _NEGLIGIBLE_SQUARE)
-        if counts and start + length > first:
-            weight = where_less(level, 0.5, power, 0.0)
-            for k in range(len(sums)):
-                real, imaginary = columns[_SETS + 2 * k, start:], columns[_SETS + 2 * k + 1, start:]
-                for parity in range(2):
-                    real_sum, imaginary_sum = splat(0.0), splat(0.0)
-                    for pair in range(length // 2):
-                        i = np.uint64(2 * pair + parity)
-                        real_sum = muladd(load(values, i), real[i], real_sum)
-                        imaginary_sum = muladd(load(values, i), imaginary[i], imaginary_sum)
-                    row = 4 * k + 2 * parity
-                    store(sums, row, muladd(weight, real_sum, load(sums, row)))
-                    store(sums, row + 1, muladd(weight, imaginary_sum, load(sums, row + 1)))
-        risen = where_less(level, 0.5, 0.0, where_less(size, 1.0, 0.0, 1.0))
-        rescale = where_less(risen, 0.5, 1.0, TINY)
-        p, d, level = p * rescale, d * rescale, level - risen
+        pairs, offset = min(CHUNK, count - start) // 2, np.uint64(start)
+        weight, stored_sets = where_less(level, 0.5, power, 0.0), len(totals)
+        if is_polar:
+            for step in range(2 * pairs):
+                i = offset + np.uint64(step)
+                store(values, step, p * load(lanes, POWERS + step))
+                other = muladd(argument * -alpha[i], p, other * keep[i])
+                p = muladd(p, carry[i], other)
+            counts = counts or _matters(p, other, level)
+            stored_sets *= counts and start + CHUNK > first
+        else:
+            before = p, other
+            if not counts or start + CHUNK <= first:  # only climbing towards the turning point, or the band
+                for pair in range(pairs):
+                    p, other = _two_degrees(alpha, offset + np.uint64(2 * pair), argument, p, other)
+                counts = counts or _matters(p, other, level)
+            if not counts or start + CHUNK <= first:
+                stored_sets = 0
+            elif stored_sets == 1:  # a single set is summed straight from the registers
+                (p, other), sums, stored_sets = before, (zero, zero, zero, zero), 0
+                real, imaginary = columns[_SETS], columns[_SETS + 1]
+                for pair in range(pairs * on_sphere):
+                    i = offset + np.uint64(2 * pair)
+                    sums = _add_terms(sums, p, other, real, imaginary, i)
+                    p, other = _two_degrees(alpha, i, argument, p, other)
+                for pair in range(pairs * (not on_sphere)):
+                    i, row = offset + np.uint64(2 * pair), POWERS + 2 * pair
+                    sums = _add_terms(sums, p * load(lanes, row), other * load(lanes, row + 1), real, imaginary, i)
+                    p, other = _two_degrees(alpha, i, argument, p, other)
+                _add_chunk(totals, 0, sums, weight, lanes)
+            else:
+                p, other = before
+                for pair in range(pairs):
+                    store(values, 2 * pair, p * load(lanes, POWERS + 2 * pair))
+                    store(values, 2 * pair + 1, other * load(lanes, POWERS + 2 * pair + 1))
+                    p, other = _two_degrees(alpha, offset + np.uint64(2 * pair), argument, p, other)
+        for k in range(stored_sets):
+            real, imaginary, sums = columns[_SETS + 2 * k], columns[_SETS + 2 * k + 1], (zero, zero, zero, zero)
+            for pair in range(pairs):
+                even, odd = load(values, 2 * pair), load(values, 2 * pair + 1)
+                sums = _add_terms(sums, even, odd, real, imaginary, offset + np.uint64(2 * pair))
+            _add_chunk(totals, k, sums, weight, lanes)
+        if not all_less(level, 0.5):
+            risen = where_less(level, 0.5, 0.0, where_less(muladd(p, p, other * other), 1.0, 0.0, 1.0))
+            rescale = where_less(risen, 0.5, 1.0, TINY)
+            p, other, level = p * rescale, other * rescale, level - risen
         power = power * load(lanes, POWERS + CHUNK)
 
 
 @kernel
 def lump(
     c: Array, s: Array, zonal: Array, nmin: int, nmax: int, sets: Array, weights: Array, roots: Array,
-    lanes: Array, reach: Array, m_start: int, m_stop: int, m_base: int, resume: bool, states: Array,
-    columns: Array, chunk_growth: Array, values: Array, lumped: Array,
+    lanes: Array, reach: Array, m_start: int, m_stop: int, m_base: int, resume: bool, on_sphere: bool, states: Array,
+    columns: Array, values: Array, lumped: Array,
 ) -> None:  # fmt: skip
     """Fill lumped[group, m - m_base, set, parity, real or imaginary, lane], for m up to reach[group].
 
     `sets` holds (h, j) and `weights` a factor per set and degree. `states` to `values` are scratch;
-    with `resume`, they are as the call that stopped at m_start left them.
+    with `resume`, they are as the call that stopped at m_start left them. `on_sphere` promises that
+    all the powers of a/r are 1.
     """
     top = nmax
     for k in range(len(sets)):
@@ -186,15 +252,18 @@ def lump(
     for m in range(m_start, m_stop):
         count = (top - m + 2) // 2 * 2
         _prepare_recursion(m, count, roots, columns)
-        _accumulate_growth(count, columns[_GROWTH], chunk_growth)
+        for group in range(len(lanes)):
+            if lanes[group, POLAR, 0] != 0 and m <= reach[group]:
+                _prepare_polar(m, count, columns)
+                break
         for k in range(len(sets)):
             _prepare_set(c, s, zonal, weights[k], nmax, m, sets[k, 0], sets[k, 1], count, roots,
-                         columns[_GROWTH], columns[_SETS + 2 * k], columns[_SETS + 2 * k + 1])  # fmt: skip
+                         columns[_SIGMA], columns[_SETS + 2 * k], columns[_SETS + 2 * k + 1])  # fmt: skip
         for group in range(len(lanes)):
             if m <= reach[group]:
                 if m:
                     _next_sectoral(m, roots, lanes[group], states[group])
-                _sum_column(m, count, nmin - m, columns, chunk_growth, lanes[group], states[group], values,
+                _sum_column(m, count, nmin - m, on_sphere, columns, lanes[group], states[group], values,
                             lumped[group, m - m_base])  # fmt: skip
 
 
@@ -260,7 +329,6 @@ def combine_points(lumped: Array, reach: Array, m_start: int, m_stop: int, turns
 
 
 def root_tables(top_degree: int) -> Array:
-    x = np.arange(2 * top_degree + 8, dtype=float)
+    x = np.arange(2 * top_degree + 12, dtype=float)
     falling = np.cumprod([np.ones_like(x)] + [np.maximum(x - k, 0) for k in range(6)], axis=0)
-    inverse = 1 / np.maximum(x, 1)
-    return np.vstack([np.sqrt(falling), inverse, np.sqrt(inverse)])
+    return np.sqrt(np.vstack([falling, 1 / np.maximum(x, 1)]))

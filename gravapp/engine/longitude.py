@@ -87,7 +87,8 @@ def _fft_writer(lons: np.ndarray, orders: int, circle: int, westward: bool) -> R
 def _as_block(out: np.ndarray, rows: np.ndarray) -> np.ndarray | None:
     """out[rows] as a view, where the rows are neighbours."""
     direction = 1 if rows[-1] >= rows[0] else -1
-    return out[rows[0] :: direction][: len(rows)] if (np.diff(rows) == direction).all() else None
+    are_neighbours = rows.tolist() == list(range(rows[0], rows[-1] + direction, direction))
+    return out[rows[0] :: direction][: len(rows)] if are_neighbours else None
 
 
 def _smooth_length(least: int) -> int:

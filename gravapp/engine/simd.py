@@ -1,9 +1,10 @@
 """A numba value that holds LANES doubles, so that kernels read like scalar code but run in registers.
 
-LLVM splits the value into whatever vectors the processor has. Four registers to a value hide the
-latency of a recursion and leave room for its sums.
+LLVM splits the value into whatever vectors the processor has. The kernel holds seven values at once, so a
+value is four registers where there are 32 of them (AVX-512, ARM) and two where there are 16 (AVX2).
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -15,18 +16,15 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic, models, overload, register_model
 
 
-def _doubles_per_register() -> int:
+def _has_avx512() -> bool:
     features = numba.config.CPU_FEATURES
-    if features is None:
-        try:
-            features = binding.get_host_cpu_features().flatten()
-        except RuntimeError:
-            features = ""
-    enabled = features.split(",")
-    return 8 if "+avx512f" in enabled else 4 if "+avx" in enabled else 2
+    try:
+        return "+avx512f" in (binding.get_host_cpu_features().flatten() if features is None else features)
+    except RuntimeError:
+        return False
 
 
-LANES = 4 * _doubles_per_register()
+LANES = 32 if _has_avx512() else 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _CACHE_LINE = 64
 
@@ -47,9 +45,9 @@ class _LanesModel(models.PrimitiveModel):
 
 def aligned_empty(*shape: int) -> np.ndarray:
     """Uninitialised doubles that start on a cache line, so that no vector load straddles two."""
-    size = 8 * int(np.prod(shape))
+    size = 8 * math.prod(shape)
     raw = np.empty(size + _CACHE_LINE, np.uint8)
-    start = -raw.ctypes.data % _CACHE_LINE
+    start = -raw.__array_interface__["data"][0] % _CACHE_LINE
     return raw[start : start + size].view(np.float64).reshape(shape)
 
 
@@ -142,3 +140,11 @@ def _define(operation: Callable[..., Any], instruction: str) -> None:
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
+
+
+@intrinsic
+def _negated(_: Any, a: Any) -> Any:
+    return _lanes(a), lambda context, builder, signature, arguments: builder.fneg(arguments[0])
+
+
+overload(operator.neg)(lambda a: (lambda a: _negated(a)) if a == _lanes else None)

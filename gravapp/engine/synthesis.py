@@ -141,7 +141,9 @@ def _method_note(fields: Fields, values: dict[str, np.ndarray]) -> tuple[str, ..
 
 
 def _depth_warning(fields: Fields) -> tuple[str, ...]:
-    depth = -fields.geodetic[1].min()
+    sites, figure = fields.sites, fields.ellipsoid
+    surface = figure.semimajor_axis / np.sqrt(sites.cos**2 + (sites.sin / (1 - figure.flattening)) ** 2)
+    depth = (surface - sites.radius).max()
     if depth <= _SAFE_DEPTH * fields.ellipsoid.semimajor_axis:
         return ()
     return (f"Points lie up to {depth / 1000:.0f} km below the ellipsoid, where the series may diverge.",)

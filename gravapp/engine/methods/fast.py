@@ -10,6 +10,8 @@ and D+ D- = -∂Z² outside the masses. So h of them make 2h + 1 sets, with weig
 in sin φ and cos φ: nothing is singular. Further radial derivatives only scale each degree.
 """
 
+import math
+from contextlib import suppress
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,6 +36,8 @@ _POINT_ORDERS = 8
 _TASK_STEPS = 2e8 / LANES
 _SMALLEST_TASK_STEPS = _TASK_STEPS / 20
 _TILE_ORDERS = 32
+# Within 12° of a pole, the recursion in differences is worth its two extra operations.
+_POLAR_COSINE = 0.2
 
 # Per local axis: (j, factor, power of sin φ, power of cos φ).
 _AXES = {
@@ -41,6 +45,7 @@ _AXES = {
     "y": ((1, 0.5j, 0, 0), (-1, -0.5j, 0, 0)),
     "z": ((1, 0.5, 0, 1), (-1, 0.5, 0, 1), (0, 1.0, 1, 0)),
 }
+_spare_memory: list[np.ndarray] = []
 _root_tables = lru_cache(maxsize=4)(kernel.root_tables)
 
 
@@ -72,8 +77,8 @@ class _Recipe:
 class _Summation:
     """One series and the sets that its wanted components need."""
 
-    def __init__(self, series: Series, components: Sequence[str]) -> None:
-        self.series = series
+    def __init__(self, series: Series, components: Sequence[str], radii: np.ndarray) -> None:
+        self.series, self.on_sphere = series, bool(radii.min() == radii.max())
         self.recipes: list[_Recipe] = []
         sets: list[tuple[int, int]] = []
         weights = []
@@ -91,6 +96,8 @@ class _Summation:
             sets += [(h, j) for j in range(-h, h + 1)]
             weights += [weight] * (2 * h + 1)
         self.sets, self.weights = np.array(sets, np.int64), np.array(weights)
+        if self.on_sphere:
+            self.weights *= np.exp((degrees + self.sets[:, :1]) * self._log_ratio(radii[0]))
         self.h = int(self.sets[:, 0].max())
         self.top = series.nmax + self.h
         self.roots = _root_tables(self.top)
@@ -100,19 +107,25 @@ class _Summation:
         turning = (self.top + 1) * cos.reshape(-1, LANES).max(axis=1)
         return np.minimum(turning + 13 * np.cbrt(turning) + 14, self.series.max_order + self.h).astype(np.int64)
 
+    def _log_ratio(self, radius: np.ndarray) -> np.ndarray:
+        """log(a/r), without rounding a/r."""
+        return np.log1p(np.maximum((self.series.radius - radius) / radius, 2.0**-53 - 1))
+
     def lanes(self, sin: np.ndarray, cos: np.ndarray, radius: np.ndarray) -> np.ndarray:
         sin, cos, radius = (values.reshape(-1, LANES) for values in (abs(sin), cos, radius))
-        lanes = aligned_empty(len(sin), kernel.LANE_ROWS, LANES)
-        y = np.where(sin < 0.5, 1 - sin, cos**2 / (1 + sin))
-        # The sectorals must be those of the latitude that y stands for, to better than cos is rounded.
+        lanes, polar = aligned_empty(len(sin), kernel.LANE_ROWS, LANES), (cos < _POLAR_COSINE).any(axis=1, keepdims=True)
+        y, t_square = np.where(sin < 0.5, 1 - sin, cos**2 / (1 + sin)), np.where(sin < cos, sin**2, 1 - cos**2)
+        # The sectorals must be those of the latitude that the rounded argument stands for.
         (y_square, y_rest), (square, rest) = exact_product(y, y), exact_product(cos, cos)
-        mismatch = ((2 * y - square) - y_square) - y_rest - rest
-        lanes[:, kernel.VERSINE], lanes[:, kernel.COSINE] = y, cos
+        large, small = np.maximum(t_square, square), np.minimum(t_square, square)
+        mismatch = np.where(polar, ((2 * y - square) - y_square) - y_rest, (1 - large) - small) - rest
+        lanes[:, kernel.ARGUMENT], lanes[:, kernel.POLAR] = np.where(polar, y, t_square), polar
+        lanes[:, kernel.ODD_FACTOR], lanes[:, kernel.COSINE] = np.where(polar, 1.0, sin), cos
         lanes[:, kernel.COSINE_ERROR] = mismatch / np.maximum(2 * square, 1e-300)
-        excess = np.maximum((self.series.radius - radius) / radius, 2.0**-53 - 1)
-        with np.errstate(over="ignore"):
-            exponents = np.arange(kernel.CHUNK + 1.0)[:, None] * np.log1p(excess)[:, None]
-            np.exp(exponents, out=lanes[:, kernel.POWERS :])
+        if self.on_sphere:
+            lanes[:, kernel.POWERS :] = 1.0
+        else:
+            np.exp(np.arange(kernel.CHUNK + 1.0)[:, None] * self._log_ratio(radius)[:, None], out=lanes[:, kernel.POWERS :])
         return lanes
 
     def order_ranges(self, reach: np.ndarray, least_tasks: int) -> list[tuple[int, int]]:
@@ -128,7 +141,6 @@ class _Summation:
         return (
             aligned_empty(groups, kernel.STATE_ROWS, LANES),
             aligned_empty(kernel.column_rows(len(self.sets)), self.top // 8 * 8 + 24),
-            np.empty(self.top // kernel.CHUNK + 2),
             aligned_empty(kernel.CHUNK, LANES),
         )
 
@@ -138,7 +150,7 @@ class _Summation:
     ) -> None:  # fmt: skip
         series = self.series
         kernel.lump(series.c, series.s, series.zonal, series.nmin, series.nmax, self.sets, self.weights,
-                    self.roots, lanes, reach, *orders, base, resume, *scratch, lumped)  # fmt: skip
+                    self.roots, lanes, reach, *orders, base, resume, self.on_sphere, *scratch, lumped)  # fmt: skip
 
 
 def _padded(indices: np.ndarray) -> np.ndarray:
@@ -164,6 +176,14 @@ def _pair_rows(sites: Sites) -> tuple[np.ndarray, np.ndarray]:
     return order[starts], rings
 
 
+def _working_memory(size: int) -> np.ndarray:
+    """The last call's, if it is large enough: fresh pages cost a tenth of a synthesis."""
+    with suppress(IndexError):
+        if len(memory := _spare_memory.pop()) >= size:
+            return memory
+    return aligned_empty(size)
+
+
 def _evaluate_grid(summation: _Summation, sites: Sites, run: Run) -> dict[str, np.ndarray]:
     results = {recipe.component: np.empty(sites.shape) for recipe in summation.recipes}
     leaders, rings = _pair_rows(sites)
@@ -183,7 +203,9 @@ def _evaluate_grid(summation: _Summation, sites: Sites, run: Run) -> dict[str, n
     group_bytes = (reach.max() + 1) * len(summation.sets) * 4 * LANES * 8
     band_count = -(-len(reach) // max(_BAND_BYTES // group_bytes, 256 // LANES))
     bands = blocks(len(reach), -(-len(reach) // band_count))
-    lumped = aligned_empty(bands[0].stop, reach.max() + 1, len(summation.sets), 2, 2, LANES)
+    shape = bands[0].stop, reach.max() + 1, len(summation.sets), 2, 2, LANES
+    memory = _working_memory(math.prod(shape))
+    lumped = memory[: math.prod(shape)].reshape(shape)
 
     def finish(task: tuple[int, int, _Recipe]) -> None:
         group, slot, recipe = task
@@ -211,6 +233,8 @@ def _evaluate_grid(summation: _Summation, sites: Sites, run: Run) -> dict[str, n
 
     for band, band_run in zip(bands, run.split([reach[band].sum() + 1.0 for band in bands]), strict=True):
         sum_band(band, band_run)
+    if memory.nbytes <= _BAND_BYTES:
+        _spare_memory[:] = [memory]
     return results
 
 
@@ -261,4 +285,4 @@ def _evaluate_points(summation: _Summation, sites: Sites, run: Run) -> dict[str,
 def evaluate(
     series: Series, components: Sequence[str], sites: Sites, run: Run, recursion: str = "column"
 ) -> dict[str, np.ndarray]:
-    return (_evaluate_grid if sites.is_grid else _evaluate_points)(_Summation(series, components), sites, run)
+    return (_evaluate_grid if sites.is_grid else _evaluate_points)(_Summation(series, components, sites.radius), sites, run)

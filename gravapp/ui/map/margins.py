@@ -15,7 +15,7 @@ COMPACT = Margins(1.3, 0.3, 2.1)
 
 
 def margins_for(width: float, height: float, line: float) -> Margins:
-    return FULL if width > 19 * line and height > 19 * line else COMPACT
+    return FULL if width > 19 * line and height > 22 * line else COMPACT
 
 
 def map_room(width: float, height: float, line: float, pixel_ratio: float) -> tuple[int, int]:

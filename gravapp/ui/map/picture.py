@@ -47,7 +47,8 @@ class Picture:
         if self.statistics is None:
             return "no value is defined here"
         names = ("min", "max", "mean", "RMS")
-        return "    ".join(f"{n} {self.format(v)}" for n, v in zip(names, self.statistics, strict=True))
+        precision = (self.statistics.maximum - self.statistics.minimum or self.limits[1] - self.limits[0]) / 500
+        return "    ".join(f"{n} {format_value(v, precision)}" for n, v in zip(names, self.statistics, strict=True))
 
 
 def draw(

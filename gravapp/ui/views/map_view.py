@@ -34,8 +34,8 @@ class MapView(PageView):
         self.along.hovered.connect(self.hovered)
         self.along.hide()
         self.stack.insertWidget(1, self.sweep)
-        self.stack.setStretchFactor(self.body, 5)
-        self.stack.addWidget(self.along, 4)
+        self.stack.setStretchFactor(self.body, 3)
+        self.stack.addWidget(self.along, 2)
         self.shown.connect(self._note_picture)
         watch(workspace, self._refresh_controls)
 
