@@ -31,7 +31,7 @@ def difference(first: Model, second: Model) -> Model:
     """To their common degree, in the constants and the tide system of the first."""
     if first.body != second.body:
         raise InputError(f"{first.name} ({first.body}) and {second.name} ({second.body}) are not models of one body")
-    size, notes, warnings = min(len(first.c), len(second.c)), [], []
+    size, notes, warnings, tide = min(len(first.c), len(second.c)), [], [], 0.0
     if (
         first.tide_system != second.tide_system
         and first.body == "earth"
@@ -42,7 +42,7 @@ def difference(first: Model, second: Model) -> Model:
             warnings.append("One tide system is unknown, so the difference may hold the permanent tide in C20.")
         else:
             notes.append(f"{second.name} was converted to {first.tide_system} first.")
-            second = in_tide_system(second, first.tide_system)
+            tide = PERMANENT_TIDE[first.tide_system] - PERMANENT_TIDE[second.tide_system]
     cut = np.s_[:size, :size]
     scale = second.gm / first.gm * (second.radius / first.radius) ** np.arange(size)[:, None]
     if (first.gm, first.radius) != (second.gm, second.radius):
@@ -54,8 +54,10 @@ def difference(first: Model, second: Model) -> Model:
         tuple(np.hypot(a[cut], b[cut] * scale) for a, b in zip(*pairs, strict=True)) if pairs[0] and pairs[1] else None
     )
     name = f"{_label(first)} − {_label(second).removeprefix(first.name + ' at ')}"
+    c = first.c[cut] - second.c[cut] * scale
+    c[2:3, 0] -= tide
     model = Model(
-        first.c[cut] - second.c[cut] * scale, first.s[cut] - second.s[cut] * scale, gm=first.gm, radius=first.radius,
+        c, first.s[cut] - second.s[cut] * scale, gm=first.gm, radius=first.radius,
         name=name, tide_system=first.tide_system, body=first.body,
     )  # fmt: skip
     return amended(

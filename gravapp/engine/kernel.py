@@ -170,7 +170,12 @@ def _sum_column(
 ) -> None:  # fmt: skip
     """totals[set, parity, real or imaginary, lane] for one order and one group of lanes."""
     alpha, keep, carry, zero = columns[_ALPHA], columns[_KEEP], columns[_CARRY], splat(0.0)
-    is_polar, argument, level, power = lanes[POLAR, 0] != 0, load(lanes, ARGUMENT), load(state, _LEVEL), load(state, _POWER)
+    is_polar, argument, level, power = (
+        lanes[POLAR, 0] != 0,
+        load(lanes, ARGUMENT),
+        load(state, _LEVEL),
+        load(state, _POWER),
+    )
     p = load(state, _SECTORAL) * muladd(load(lanes, COSINE_ERROR), m, 1.0)
     other = zero if is_polar else p * alpha[0]  # d, or the odd term
     for row in range(4 * len(totals)):

@@ -1,19 +1,21 @@
 """Delimited text as rows of cells: finding the separator, and reading a column of numbers."""
 
 import csv
+import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
 from ..engine.errors import InputError
-from .text import parse_number
+from ..engine.jobs import blocks
 
 # None is any run of blanks.
 SEPARATORS = ("\t", ";", ",", "|", None)
 Row = tuple[int, list[str]]
 _BLANK_SEPARATED = re.compile(r'"([^"]*)"(?=\s|$)|(\S+(?:\s+[(\[][^)\]]*[)\]])?)')
-_UNUSUAL = re.compile(r"[^-+.\deE\s]", re.ASCII)
+_CELLS_AT_ONCE = 10_000
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+(?:[{mark}]\d*)?(?:\s*[a-z]+)?")
             for mark, group in ((".", ","), (",", "."))}  # fmt: skip
 
@@ -30,9 +32,9 @@ class RowError(InputError):
         self.line = line
 
 
-def split_rows(blocks: Iterable[tuple[int, str]], separator: str | None) -> Iterator[Row]:
+def split_rows(texts: Iterable[tuple[int, str]], separator: str | None) -> Iterator[Row]:
     """Every line as cells, with its number. A quoted cell may span lines."""
-    lines = (line for _, text in blocks for line in text.removesuffix("\n").split("\n"))
+    lines = chain.from_iterable(io.StringIO(text) for _, text in texts)
     if separator is None:
         for number, line in enumerate(lines, 1):
             if '"' in line or "(" in line or "[" in line:
@@ -40,7 +42,7 @@ def split_rows(blocks: Iterable[tuple[int, str]], separator: str | None) -> Iter
             else:
                 yield number, line.split()
         return
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     done = 0
     while True:
         try:
@@ -58,7 +60,7 @@ def split_rows(blocks: Iterable[tuple[int, str]], separator: str | None) -> Iter
 
 def decimal_mark(*columns: Sequence[str]) -> str | None:
     """From columns too small to have thousands. None if they hold whole numbers only."""
-    text = "".join("".join(column) for column in columns)
+    text = "".join("".join(column[:_CELLS_AT_ONCE]) for column in columns)
     return "," if "," in text else "." if "." in text else None
 
 
@@ -74,26 +76,31 @@ def with_decimal_point(cell: str, mark: str | None) -> str:
     return cell.replace(",", ".")
 
 
-def parse_column(
-    cells: Sequence[str], parse_cell: Callable[[str], float] = parse_number, plain: str | None = "."
-) -> np.ndarray:
-    """Plain numbers with the decimal mark `plain` go through numpy, and anything else through `parse_cell`."""
+def _plain_numbers(cells: Sequence[str], mark: str | None) -> np.ndarray | None:
     text = "\n".join(cells)
-    if plain == "," and "." not in text:
-        text, plain = text.replace(",", "."), "."
-    if plain != "," and not _UNUSUAL.search(text):
-        try:
-            values = np.array(text.split("\n"), float)
-            if len(values) == len(cells) and np.isfinite(values).all():
-                return values
-        except ValueError:
-            pass
+    if mark == ",":
+        text = "?" if "." in text else text.replace(",", ".")
+    if not text.isascii() or "_" in text:  # Python alone takes these for numbers
+        return None
+    try:
+        values = np.array(list(map(float, text.split("\n") if mark == "," else cells)))
+    except ValueError:
+        return None
+    return values if len(values) == len(cells) and np.isfinite(values).all() else None
+
+
+def parse_column(cells: Sequence[str], parse_cell: Callable[[str], float], mark: str | None) -> np.ndarray:
+    """Runs of plain numbers with this decimal mark are read at once, and anything else by `parse_cell`."""
     values = np.empty(len(cells))
-    for index, cell in enumerate(cells):
-        try:
-            if not cell.strip():
-                raise InputError("the cell is empty")
-            values[index] = parse_cell(cell)
-        except InputError as error:
-            raise CellError(str(error), index) from None
+    for part in blocks(len(cells), _CELLS_AT_ONCE):
+        if (plain := _plain_numbers(cells[part], mark)) is not None:
+            values[part] = plain
+            continue
+        for index in range(part.start, part.stop):
+            try:
+                if not cells[index].strip():
+                    raise InputError("the cell is empty")
+                values[index] = parse_cell(cells[index])
+            except InputError as error:
+                raise CellError(str(error), index) from None
     return values

@@ -260,6 +260,8 @@ def interpret(
     chosen = reader.guess_roles() if roles is None else [one_of("column", role, ROLES) for role in roles]
     chosen += ["-"] * (len(table.columns) - len(chosen))
     points = reader.points(chosen, height)
+    if re.fullmatch(r"(?i)\s*(total|sum|mean|average)s?:?\s*", table.columns[0][-1]):
+        reader.warnings.append(f"Line {table.lines[-1]} looks like a summary, but is taken as a point.")
     if roles is None:
         reader.doubt_height(chosen, points)
     names = table.header or [n if role == "-" else role for n, role in zip(reader.names, chosen, strict=True)]

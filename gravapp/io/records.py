@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -11,11 +12,14 @@ from ..engine.normalisation import renormalise
 from .epochs import Term, choose_epoch, format_epoch, terms_at
 from .files import Source, numbered
 from .headers import Header, MissingConstants, Options, doubts, parse_index
+from .row_scanner import scan_rows
 from .text import parse_number
 
 # Above this degree a file needs at least one row per degree, or a stray line could claim gigabytes.
 _SPARSE_DEGREE = 2700
 _ROWS_PER_BATCH = 4096
+# Bytes. A smaller file is read before the compiled scanner would have loaded.
+_SCANNED_FROM = 2**20
 _FILE_ENDINGS = re.compile(r"(?<=.)(\.[A-Za-z]{2,5})+$")
 
 
@@ -43,12 +47,16 @@ class Records:
         plain_key: str | None = None,
         separator: str | None = None,
     ) -> None:
-        """Blocks that hold only regular rows, opening with `plain_key` (which may be ""), go through numpy.
+        """Blocks that hold only regular rows, opening with `plain_key` (which may be ""), are scanned fast.
         Any other block goes to `read_line` line by line, which also finds where a fault is."""
         last = (0, "")
         for first, text in blocks:
-            last = (first, text) if text.strip() else last
-            if plain_key is not None and self._add_block(first, text, plain_key, separator):
+            last = last if text.isspace() or not text else (first, text)
+            if (
+                plain_key is not None
+                and self.source.size >= _SCANNED_FROM
+                and self._add_block(first, text, plain_key, separator)
+            ):
                 continue
             for number, line in numbered(first, text):
                 try:
@@ -95,25 +103,18 @@ class Records:
             self._rows = []
 
     def _add_block(self, first: int, text: str, key: str, separator: str | None) -> bool:
-        lines = text.replace("D", "E").replace("d", "e").rstrip().split("\n")
-        width = len(lines[-1].split(separator)) - 2 - bool(key)
-        if width not in (2, 4, 6) or width != (self._width or width):
+        width = len(text[-400:].rstrip().rpartition("\n")[2].split(separator)) - 2 - bool(key)
+        rows = (
+            scan_rows(text, key, separator, width) if width in (2, 4, 6) and width == (self._width or width) else None
+        )
+        if rows is None:
             return False
-        layout = [("key", "S8")] * bool(key) + [("n", "i4"), ("m", "i4"), ("numbers", f"({width},)f8")]
-        try:
-            table = np.loadtxt(lines, layout, comments=None, delimiter=separator, ndmin=1)
-        except ValueError:
-            return False
-        n, m, numbers = table["n"], table["m"], table["numbers"]
-        regular = ((m >= 0) & (m <= n) & (n <= self._top)).all() and np.isfinite(numbers).all()
-        if not regular or (key and (table["key"] != key.encode()).any()):
-            return False
-        filled = range(len(n)) if len(n) == len(lines) else [i for i, line in enumerate(lines) if line.strip()]
-        if len(filled) != len(n):
+        (lines, n, m), numbers = rows
+        if ((m > n) | (n > self._top)).any():
             return False
         if self._width is None and n.max() >= 2:
-            self._width, self._width_line = width, first + filled[(n >= 2).argmax()]
-        self.add_arrays(np.add(filled, first), n, m, numbers[:, :4].T.copy())
+            self._width, self._width_line = width, first + int(lines[(n >= 2).argmax()])
+        self.add_arrays(lines + first, n, m, numbers[:4].copy())
         return True
 
     def add_arrays(self, lines: np.ndarray, n: np.ndarray, m: np.ndarray, numbers: np.ndarray) -> None:
@@ -183,19 +184,23 @@ class Records:
             line = next(keys[0, keys[1].argmax()] for keys, _ in self._batches if keys[1].max() == degree)
             raise self.source.error(f"degree {degree} is implausible in a file of {count} records", line)
         has_sigmas = any(numbers[2:].any() for _, numbers in self._batches)
-        arrays = [np.zeros((degree + 1, degree + 1), order="F") for _ in range(4 if has_sigmas else 2)]
-        lines = np.zeros((degree + 1, degree + 1), np.int32, order="F")
+        # Stored the way the file is sorted, so that neighbouring rows land next to each other.
+        _, some_n, some_m = self._batches[0][0]
+        order: Any = "C" if np.ptp(some_m) >= np.ptp(some_n) else "F"
+        arrays = [np.zeros((degree + 1, degree + 1), order=order) for _ in range(4 if has_sigmas else 2)]
+        lines = np.zeros((degree + 1, degree + 1), np.int32, order=order)
         repeated = 0
         self._batches.reverse()
         while self._batches:
             self.source.run.check()
             (line, n, m), numbers = self._batches.pop()
-            place = m.astype(np.int64) * (degree + 1) + n
-            flat_lines, *flat = (array.T.reshape(-1) for array in (lines, *arrays))
+            place = np.ravel_multi_index((n, m), lines.shape, order=order)
+            flat_lines, *flat = (array.ravel(order) for array in (lines, *arrays))
             fresh = np.flatnonzero(flat_lines[place] == 0)[::-1]  # reversed, so that the first row wins
-            flat_lines[place[fresh]] = line[fresh]
+            fresh_place = place[fresh]
+            flat_lines[fresh_place] = line[fresh]
             for target, values in zip(flat, numbers, strict=False):
-                target[place[fresh]] = values[fresh]
+                target[fresh_place] = values[fresh]
             for i in np.flatnonzero(flat_lines[place] != line):
                 if flat[0][place[i]] != numbers[0, i] or flat[1][place[i]] != numbers[1, i]:
                     problem = f"degree {n[i]}, order {m[i]} has other values on line {flat_lines[place[i]]}"

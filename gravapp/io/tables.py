@@ -1,7 +1,7 @@
 """Tables as people save them: the header, if there is one, and the cells under it, all as text."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -13,7 +13,7 @@ from .files import Source
 from .text import parse_angle
 
 _SAMPLE_ROWS = 200
-_BATCH_ROWS = 500
+_BATCH_ROWS = 200  # few enough not to wake Python's garbage collector
 _COMMENT = ("#", "%", "//")
 
 
@@ -41,8 +41,13 @@ def looks_numeric(cell: str) -> bool:
 def _is_comment(cells: list[str]) -> bool:
     """A station may be called #1, so a row of numbers after a bare name is data."""
     first = cells[0].strip()
-    return first.startswith(_COMMENT) and not (
-        re.fullmatch(r"#\w+", first) and not re.search(r"\d\.", first) and _is_data(cells[1:])
+    is_spreadsheet_error = (
+        re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|#+)", first) and len(cells) > 1 and any(map(looks_numeric, cells))
+    )
+    return (
+        first.startswith(_COMMENT)
+        and not is_spreadsheet_error
+        and not (re.fullmatch(r"#\w+", first) and not re.search(r"\d\.", first) and _is_data(cells[1:]))
     )
 
 
@@ -103,46 +108,49 @@ def table_from_rows(source: Source, rows: Iterator[Row], is_header: Callable[[li
     return _collect(source, chain(sample, rows), *_layout(sample, is_header)[:2])
 
 
-def _collect(source: Source, rows: Iterable[Row], start: int, header: list[str] | None) -> Table:
+def _tidied(batch: list[Row], start: int, columns: list[list[str]]) -> list[Row]:
+    """Without blank rows and comments, and all as wide as the table, which the first row sets if no header did."""
+    kept = []
+    for line, cells in batch:
+        if line < start or not "".join(cells).strip() or _is_comment(cells):
+            continue
+        if not columns:
+            columns += [[] for _ in range(max(i for i, cell in enumerate(cells) if cell.strip()) + 1)]
+        if "".join(cells[len(columns) :]).strip():
+            raise RowError(
+                f"the row has {len(cells)} cells but the table has {len(columns)} columns; put quotation "
+                "marks around cells that hold the separator, such as decimal commas or names",
+                line,
+            )
+        kept.append((line, (cells + [""] * len(columns))[: len(columns)]))
+    return kept
+
+
+def _is_regular(batch: list[Row], start: int, width: int) -> bool:
+    """Spares most rows of a long table the closer look."""
+    if batch[0][0] < start or not width or {len(cells) for _, cells in batch} != {width}:
+        return False
+    return not re.search(r"\0\s*[#%/\0]", "\0" + "\0".join([cells[0] for _, cells in batch]) + "\0")
+
+
+def _collect(source: Source, rows: Iterator[Row], start: int, header: list[str] | None) -> Table:
     if not start:
         raise source.error("no table of coordinates was found; it needs columns such as lat and lon")
     while header and not header[-1]:
         header.pop()
     columns: list[list[str]] = [[] for _ in header or ()]
     lines: list[int] = []
-    batch: list[list[str]] = []
-
-    def flush() -> None:
-        for column, cells in zip(columns, zip(*batch, strict=True), strict=False):
-            column.extend(cells)
-        batch.clear()
-
     try:
-        for line, cells in rows:
-            if line < start:
-                continue
-            opening = cells[0].lstrip()[:1] if cells else ""
-            if opening in "#%/" and (not "".join(cells).strip() or _is_comment(cells)):
-                continue
-            if len(cells) != len(columns):
-                if not columns:
-                    columns += [[] for _ in range(max(i for i, cell in enumerate(cells) if cell.strip()) + 1)]
-                if "".join(cells[len(columns) :]).strip():
-                    raise RowError(
-                        f"the row has {len(cells)} cells but the table has {len(columns)} columns; put quotation "
-                        "marks around cells that hold the separator, such as decimal commas or names",
-                        line,
-                    )
-                cells = (cells + [""] * len(columns))[: len(columns)]
-            batch.append(cells)
-            lines.append(line)
-            if len(batch) == _BATCH_ROWS:
-                flush()
+        while batch := list(islice(rows, _BATCH_ROWS)):
+            if batch := batch if _is_regular(batch, start, len(columns)) else _tidied(batch, start, columns):
+                numbers, cell_rows = zip(*batch, strict=True)
+                lines += numbers
+                for column, cells in zip(columns, zip(*cell_rows, strict=True), strict=True):
+                    column += cells
     except RowError as error:
         raise source.error(str(error), error.line) from None
-    flush()
     if header and lines and _is_unit_row([column[0] for column in columns]):
-        header = [f"{name} {column.pop(0)}".strip() for name, column in zip(header, columns, strict=True)]
+        header = [f"{name} {column.pop(0).strip('- ')}".strip() for name, column in zip(header, columns, strict=True)]
         del lines[0]
     if not lines:
         raise source.error("the table has no rows under its header")

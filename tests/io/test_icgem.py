@@ -7,7 +7,7 @@ from oracles import gfc_text
 import gravapp
 from gravapp import InputError, load_model
 from gravapp.engine.model import extras
-from gravapp.io import bundled, files
+from gravapp.io import bundled, files, records
 
 
 @pytest.fixture
@@ -15,8 +15,12 @@ def text(egm96):
     return gfc_text(egm96, 6)
 
 
-@pytest.fixture
-def read(tmp_path):
+@pytest.fixture(params=["line by line", "scanned in blocks"])
+def read(tmp_path, request, monkeypatch):
+    if request.param != "line by line":
+        monkeypatch.setattr(files, "_BLOCK_BYTES", 701)
+        monkeypatch.setattr(records, "_SCANNED_FROM", 0)
+
     def read(content, **options):
         path = tmp_path / "model.gfc"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
@@ -42,10 +46,8 @@ VARIANTS = {
 }
 
 
-@pytest.mark.parametrize("block", [64, 2**18])
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_variants_give_the_same_model(egm96, text, read, variant, block, monkeypatch):
-    monkeypatch.setattr(files, "_BLOCK_BYTES", max(block, 701))
+def test_variants_give_the_same_model(egm96, text, read, variant):
     model = read(VARIANTS[variant](text))
     assert (model.c == egm96.c[:7, :7]).all() and (model.s == egm96.s[:7, :7]).all()
     assert (model.gm, model.radius, model.tide_system, model.body) == (

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
+from gravapp.ui.appearance import use_theme
 from gravapp.ui.application import prepare_application
 from gravapp.ui.preferences import Preferences
 from gravapp.ui.state import ModelSource
@@ -86,11 +87,12 @@ class User:
     def at(self, lat, lon):
         return self.canvas.position_of(lat, lon).toPoint()
 
-    def drag(self, start, end, modifier=PLAIN, widget=None):
+    def drag(self, start, end, modifier=PLAIN, widget=None, pause=0):
         widget = widget or self.canvas
         self.qtbot.mousePress(widget, LEFT, modifier, start)
         for step in (0.3, 0.6, 1):
             self.qtbot.mouseMove(widget, start + (end - start) * step)
+            self.qtbot.wait(pause)
         self.qtbot.mouseRelease(widget, LEFT, modifier, end)
         self.settle()
 
@@ -114,10 +116,16 @@ class User:
         self.pick_file(path) if path else self.settle()
 
     def pick_file(self, path):
-        dialog = next(d for d in self.window.findChildren(QFileDialog) if d.isVisible())
+        dialog = self.dialog(QFileDialog)
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         dialog.accept()
         self.settle()
+
+    def dialog(self, kind):
+        return next(dialog for dialog in self.window.findChildren(kind) if dialog.isVisible())
+
+    def accept(self, dialog):
+        self.click(next(button for button in dialog.buttons.buttons() if button.isDefault()))
 
     def value_at(self, lat, lon, picture=None):
         picture = picture or self.picture
@@ -131,10 +139,14 @@ def user(qtbot, tmp_path):
     crashes = []
     window.workspace.crashed.connect(crashes.append)
     window.show()
+    window.activateWindow()
     window.workspace.open_model(ModelSource("EGM96"))
     user = User(qtbot, window)
+    user.crashes = crashes
     user.settle()
     yield user
+    window.present(False)
+    use_theme("system")
     window.close()
     window.status.clearMessage()
     ours = [timer for timer in window.findChildren(QTimer) if type(timer.parent()).__module__.startswith("gravapp")]

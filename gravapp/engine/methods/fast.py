@@ -11,9 +11,9 @@ in sin φ and cos φ: nothing is singular. Further radial derivatives only scale
 """
 
 import math
-from contextlib import suppress
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import pairwise, product
@@ -113,7 +113,10 @@ class _Summation:
 
     def lanes(self, sin: np.ndarray, cos: np.ndarray, radius: np.ndarray) -> np.ndarray:
         sin, cos, radius = (values.reshape(-1, LANES) for values in (abs(sin), cos, radius))
-        lanes, polar = aligned_empty(len(sin), kernel.LANE_ROWS, LANES), (cos < _POLAR_COSINE).any(axis=1, keepdims=True)
+        lanes, polar = (
+            aligned_empty(len(sin), kernel.LANE_ROWS, LANES),
+            (cos < _POLAR_COSINE).any(axis=1, keepdims=True),
+        )
         y, t_square = np.where(sin < 0.5, 1 - sin, cos**2 / (1 + sin)), np.where(sin < cos, sin**2, 1 - cos**2)
         # The sectorals must be those of the latitude that the rounded argument stands for.
         (y_square, y_rest), (square, rest) = exact_product(y, y), exact_product(cos, cos)
@@ -125,7 +128,9 @@ class _Summation:
         if self.on_sphere:
             lanes[:, kernel.POWERS :] = 1.0
         else:
-            np.exp(np.arange(kernel.CHUNK + 1.0)[:, None] * self._log_ratio(radius)[:, None], out=lanes[:, kernel.POWERS :])
+            np.exp(
+                np.arange(kernel.CHUNK + 1.0)[:, None] * self._log_ratio(radius)[:, None], out=lanes[:, kernel.POWERS :]
+            )
         return lanes
 
     def order_ranges(self, reach: np.ndarray, least_tasks: int) -> list[tuple[int, int]]:
@@ -285,4 +290,6 @@ def _evaluate_points(summation: _Summation, sites: Sites, run: Run) -> dict[str,
 def evaluate(
     series: Series, components: Sequence[str], sites: Sites, run: Run, recursion: str = "column"
 ) -> dict[str, np.ndarray]:
-    return (_evaluate_grid if sites.is_grid else _evaluate_points)(_Summation(series, components, sites.radius), sites, run)
+    return (_evaluate_grid if sites.is_grid else _evaluate_points)(
+        _Summation(series, components, sites.radius), sites, run
+    )

@@ -20,9 +20,17 @@ _MOST_HEADER_LINES = 200
 
 def _words(line: str) -> list[str]:
     line = line.replace('"', "")
-    if ";" in line or "\t" in line or re.search(r"\d,\d+[eEdD].*\s", line.strip()) and "." not in line:
-        line = re.sub(r"(?<=\d),(?=\d)", ".", line) if "." not in line else line
+    if "." not in line and re.search(r"[;\t]|\d\s+-?\d", line):  # commas are not what separates, so they are decimal
+        line = re.sub(r"(?<=\d),(?=\d)", ".", line)
     return line.replace(",", " ").replace(";", " ").split()
+
+
+def _with_whole_indices(words: list[str]) -> list[str]:
+    """numpy and MATLAB save degree 2 as 2.000e+00."""
+    numbers = [float(word) if re.fullmatch(r"[0-9]+\.[0-9]*([eE]\+?[0-9]+)?", word) else 0.5 for word in words[:2]]
+    return [
+        f"{number:.0f}" if number.is_integer() else word for word, number in zip(words, numbers, strict=False)
+    ] + words[2:]
 
 
 def _is_row(words: list[str]) -> bool:
@@ -44,7 +52,20 @@ def _is_matrix(lines: list[tuple[int, list[str]]]) -> bool:
 
 
 def _first_row(lines: list[tuple[int, list[str]]]) -> int | None:
-    return next((i for i, (_, words) in enumerate(lines[:_MOST_HEADER_LINES]) if _is_row(words)), None)
+    for index, (_, words) in enumerate(lines[:_MOST_HEADER_LINES]):
+        whole = _with_whole_indices(words)
+        if _is_row(words) or (_is_row(whole) and int(whole[0]) <= 2):
+            return index
+    return None
+
+
+def _is_damaged_row(words: list[str]) -> bool:
+    """It must not pass for a line of the header."""
+    return (
+        len(words) > 2
+        and bool(re.fullmatch(r"\d{1,2}[^\s.]? \d{1,2}[^\s.]?", " ".join(words[:2])))
+        and bool(re.search(r"\d\.\d", words[-1]))
+    )
 
 
 def recognises(source: Source) -> bool:
@@ -83,13 +104,7 @@ def read(source: Source, options: Options) -> Model:
     start = 1 if is_matrix else _first_row(lines) or 0
     for number, words in lines[:start]:
         try:
-            if (
-                len(words) > 2
-                and re.fullmatch(r"\d+\S{0,2} \d+\S{0,2}", " ".join(words[:2]))
-                and re.fullmatch(NUMBER, words[-1])
-                and not re.search(r"[.eE]", words[0])
-                and len(words[1]) < 4
-            ):
+            if _is_damaged_row(words):
                 raise InputError("this looks like a damaged record")
             _constants(words, header)
         except InputError as error:
@@ -114,6 +129,7 @@ def read(source: Source, options: Options) -> Model:
                 raise InputError(f"degree {n}, order {words[1]} comes twice")
             pair[side] = value
         else:
+            words = _with_whole_indices(words)
             records.add(number, words + ["0"] * (len(words) == 3 and parse_index(words[1]) == 0))
 
     separator = "," if re.search(r"(?m)^\s*\d+\s*,\s*\d+\s*,", source.head) else None

@@ -9,7 +9,8 @@ from ..headers import Header, Options, is_plausible_body, parse_index, split_hea
 from ..records import Records
 from ..text import NUMBER, parse_number
 
-_HEADER = rf"(?:{NUMBER}\s*,\s*){{3}}\d+\s*,\s*\d+\s*,\s*\d\s*,\s*{NUMBER}\s*,\s*{NUMBER}[ \t,]*$"
+_COMMA = r"[ \t]*,[ \t]*"
+_HEADER = rf"(?:{NUMBER}{_COMMA}){{3}}(?:\d+{_COMMA}){{3}}{NUMBER}{_COMMA}{NUMBER}[ \t,]*$"
 
 
 def recognises(source: Source) -> bool:

@@ -58,7 +58,12 @@ class Layer(NamedTuple):
 def _unit_named(text: str) -> str | None:
     plain = re.sub(r"[\s*^]|\.(?=\D)", "", text.lower().replace("²", "2").replace("⁻", "-"))
     return next(
-        (name for name in UNITS if plain == name.lower() or re.fullmatch(_SPELLINGS.get(name, "$^"), plain)), None
+        (
+            name
+            for name in UNITS
+            if plain == name.lower() or (name in _SPELLINGS and re.fullmatch(_SPELLINGS[name], plain))
+        ),
+        None,
     )
 
 

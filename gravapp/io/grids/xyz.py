@@ -9,7 +9,7 @@ from ..cells import decimal_mark
 from ..files import Source
 from ..points import Columns, names_coordinates
 from ..spreadsheet import column_name, write_header, write_rows
-from ..tables import read_table
+from ..tables import looks_numeric, read_table
 from ..text import parse_number
 from .data import GridData, Layer, from_nodes
 from .layout import Bands, Layout
@@ -31,6 +31,10 @@ def _value(cell: str) -> float:
     return np.nan if cell.strip().lower() == "nan" else parse_number(cell.replace(",", "."))
 
 
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or cell.strip().lower() == "nan"
+
+
 def read(source: Source) -> GridData:
     """Without a header the columns are longitude, latitude and value, as in GMT, unless only the other order fits."""
     cells = Columns(source.path, read_table(source, names_coordinates))
@@ -48,7 +52,7 @@ def read(source: Source) -> GridData:
     lat_index, lon_index = roles.index("lat"), roles.index("lon")
     layers = {}
     for index, title in enumerate(cells.names):
-        if index not in (lat_index, lon_index):
+        if index not in (lat_index, lon_index) and any(map(_is_value, cells.table.columns[index][:200])):
             match = re.fullmatch(r"(.*?)[\s_]*(?:[(\[](.*)[)\]]|[\s_]((?i:mgal|m|arcsec)))?", title, re.DOTALL)
             assert match
             values = cells.column(index, _value, decimal_mark(cells.table.columns[index]))

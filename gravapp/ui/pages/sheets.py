@@ -38,9 +38,10 @@ def draw_all(
         other = fields.synthesise(model, replace(state, method=state.versus), names, sampling, second)
         notes = tuple(dict.fromkeys(result.notes + other.notes))
         result = Result({name: result[name] - other[name] for name in names}, result.metadata, notes, result.warnings)
-    pictures = []
+    pictures: list[Picture] = []
     for name in names:
-        run.check()
+        if pictures:  # a lone picture is finished even if superseded: during a drag, all of them are
+            run.check()
         legend = fields.legend_for(model, state, name)
         title = name if state.sheet else legend.title
         if state.versus:

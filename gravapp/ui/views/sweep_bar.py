@@ -14,7 +14,7 @@ from ..widgets import Choice, Entry, Message, button, column, row
 if TYPE_CHECKING:
     from .map_view import MapView
 
-_FRAME_MS = 40
+_FRAME_MS = 33
 
 
 class SweepBar(QWidget):

@@ -1,0 +1,239 @@
+import csv
+import json
+import shlex
+import shutil
+from dataclasses import fields, replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import xarray
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import gfc_text
+from PIL import Image
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+import gravapp
+from gravapp.cli import main
+from gravapp.engine.region import Region
+from gravapp.ui import documents
+from gravapp.ui.application import start
+from gravapp.ui.dialogs.constants_dialog import ConstantsDialog
+from gravapp.ui.dialogs.grid_dialog import GridDialog
+from gravapp.ui.preferences import Preferences
+from gravapp.ui.state import Camera, ModelSource, ViewState
+from gravapp.ui.window import MainWindow
+
+SAMPLES = Path(__file__).parent.parent / "samples"
+
+
+def test_the_window_asks_for_missing_constants(user, tmp_path):
+    (tmp_path / "nga.txt").write_text("2 0 -4.84165e-4 0\n2 1 0 0\n2 2 2.4e-6 -1.4e-6\n")
+    user.window.files.open(tmp_path / "nga.txt")
+    user.settle()
+    dialog = user.dialog(ConstantsDialog)
+    user.accept(dialog)
+    assert "not a number" in dialog.message.plain()
+    user.choose(dialog.known, "EGM2008, EGM96")
+    user.accept(dialog)
+    assert user.workspace.model.radius == 6378136.3 and "C00 = 1 is assumed" in user.sidebar.model.card.plain()
+
+
+def test_pasted_stations_are_previewed_mapped_and_saved(user, tmp_path, egm96):
+    QApplication.clipboard().setText("A\t8,5\t47,25\n=B1\t-70\t-33,5\n")
+    user.key(user.window, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    dialog = user.window.files.points
+    assert "either fits" in dialog.message.plain() and [choice.key() for choice in dialog.roles] == ["-", "lat", "lon"]
+    user.choose(dialog.roles[1], "lon")
+    assert not dialog.saver.isEnabled()
+    user.choose(dialog.roles[2], "lat")
+    user.choose(dialog.quantities.adder, "xi")
+    column, row = user.picture.viewport.to_pixels(-33.5, -70)
+    assert tuple(user.picture.image[int(row), int(column), :3]) == (255, 225, 0)
+    user.click(dialog.saver)
+    user.pick_file(tmp_path / "out.csv")
+    header, *rows = csv.reader(line for line in (tmp_path / "out.csv").read_text().splitlines() if line[0] != "#")
+    assert header[3:] == ["geoid [m]", "xi [arcsec]"] and [row[:2] for row in rows] == [["A", "8,5"], ["'=B1", "-70"]]
+    expected = gravapp.synthesize(egm96, "geoid", gravapp.Points.geodetic([47.25, -33.5], [8.5, -70], 0))["geoid"]
+    assert [float(row[3]) for row in rows] == pytest.approx(expected)
+
+
+def test_saving_a_grid_and_a_model(user, tmp_path, egm96):
+    user.set(quantity="xi", nmax=40, view=Region(10, 20, 40, 45))
+    user.command("Save grid")
+    dialog = user.dialog(GridDialog)
+    dialog.step.setText("1e-9")
+    assert "limit" in dialog.message.plain()
+    dialog.step.setText("30m")
+    assert "11 × 21" in dialog.summary.plain()
+    user.accept(dialog)
+    user.pick_file(tmp_path / "xi")
+    with xarray.open_dataset(tmp_path / "xi.nc") as data:
+        assert float(data.xi.sel(lat=42, lon=15)) == pytest.approx(user.value_at(42, 15), abs=0.02)
+    user.command("Save model", tmp_path / "cut.gfc")
+    assert (gravapp.load_model(tmp_path / "cut.gfc").c == egm96.c[:41, :41]).all()
+
+
+@pytest.mark.parametrize("tab", ["Map", "Poles", "Checks", "Integrals", "Spectrum", "Legendre"])
+def test_every_tab_saves_figures_and_a_table(user, tmp_path, egm96, tab):
+    (tmp_path / "m.gfc").write_text(gfc_text(egm96, 12, modelname=r"$\bad{<b>&"))
+    user.command("Open model", tmp_path / "m.gfc")
+    user.set(tab=tab, grid_step=5.0)
+    for suffix in ("png", "pdf", "svg"):
+        user.command("Save figure", tmp_path / f"f.{suffix}")
+    user.command("Save table", tmp_path / "t.csv")
+    user.command("Copy figure")
+    assert user.window.files.message.isHidden() and QApplication.clipboard().image().width() == user.view.grid.width()
+    with Image.open(tmp_path / "f.png") as image:
+        assert image.width > 2500 and "tide system tide_free" in image.info["Description"]
+    assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
+    assert r"$\bad{<b>& · degrees 0-12 · GRS80" in "".join(ElementTree.parse(tmp_path / "f.svg").getroot().itertext())
+    lines = (tmp_path / "t.csv").read_text(encoding="utf-8").splitlines()
+    assert "# ellipsoid: GRS80" in lines and len([line for line in lines if line[0] != "#"]) > 1
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "quantity": "Txy",
+            "frame": "enu",
+            "nmin": 3,
+            "height": 5e3,
+            "smoothing": 1e5,
+            "view": Region(170, -170, -5, 5),
+        },
+        {
+            "quantity": "T",
+            "on_sphere": True,
+            "zero_degree": True,
+            "ellipsoid": gravapp.Ellipsoid(6.4e6, 0.003, 4e14, 7e-5),
+        },
+        {"quantity": "xi", "other": ModelSource("EGM2008-720"), "tab": "Poles", "poles": "south", "method": "pines"},
+    ],
+)
+def test_copied_python_and_commands_reproduce_the_result(user, tmp_path, monkeypatch, egm96, changes):
+    path = tmp_path / 'it\'s a "model" $(x).gfc'
+    path.write_text(gfc_text(egm96, 10))
+    monkeypatch.chdir(tmp_path)
+    user.set(model=ModelSource(str(path), tide_system="zero_tide"), **changes)
+    name, scope = user.state.quantity, {}
+    user.command("Copy as Python")
+    exec(QApplication.clipboard().text(), scope)
+    user.command("Copy as command")
+    assert main(shlex.split(QApplication.clipboard().text())[1:]) == 0
+    with xarray.open_dataset(f"{name}.nc") as data:
+        values = data[name].values
+    assert np.allclose(
+        values, scope["result"][name] / gravapp.engine.functionals.FUNCTIONALS[name].unit.in_si, rtol=1e-9
+    )
+    row, column = len(values) // 3, values.shape[1] // 3
+    assert values[row, column] == pytest.approx(
+        user.value_at(scope["lats"][row], scope["lons"][column]), abs=0.02 * np.ptp(values)
+    )
+
+
+def test_copied_integral_commands(user, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    user.set(
+        tab="Integrals",
+        grid_step=5.0,
+        exact_input=True,
+        corrections=True,
+        removed=(2, 4),
+        integral_cap=40.0,
+        height=1e4,
+    )
+    user.command("Copy as command")
+    assert [main(shlex.split(line)[1:]) for line in QApplication.clipboard().text().splitlines()] == [0, 0]
+    with xarray.open_dataset("integral.nc") as data:
+        assert np.allclose(data["T"].values, user.page.grid[1]["T"], atol=1e-7)
+
+
+def test_a_session_restores_the_view_and_asks_for_a_moved_model(user, tmp_path, egm96):
+    (tmp_path / "a.gfc").write_text(gfc_text(egm96, 9))
+    user.command("Open model", tmp_path / "a.gfc")
+    user.set(quantity="eta", view=Camera(10, 20, 30), limits=(-1.0, 2.0), probe=(3.0, 4.0), contours=True)
+    saved, image = user.state, user.picture.image
+    user.command("Save session", tmp_path / "s.gravapp")
+    user.workspace.restore(ViewState(model=ModelSource("EGM96")))
+    user.settle()
+    user.workspace.shelf.forget(saved.model)
+    shutil.move(tmp_path / "a.gfc", tmp_path / "b.gfc")
+    user.command("Open session", tmp_path / "s.gravapp")
+    user.pick_file(tmp_path / "b.gfc")
+    assert (
+        user.state == replace(saved, model=ModelSource(str(tmp_path / "b.gfc"))) and (user.picture.image == image).all()
+    )
+
+
+def test_version_1_documents_open_whole():
+    stored, state = (
+        json.loads((SAMPLES / "session-1.gravapp").read_text())["state"],
+        documents.read_document(SAMPLES / "session-1.gravapp"),
+    )
+    written = json.loads(json.dumps(documents.session_document(state)))["state"]
+    assert {name: written[name] for name in stored} == stored
+    assert all(getattr(state, field.name) != field.default for field in fields(state) if field.name in stored)
+    lesson = documents.read_document(SAMPLES / "lesson-1.lesson")
+    assert [(step.caption, step.state.nmax) for step in lesson.steps] == [("Degree 2.", 2), ("All degrees.", None)]
+
+
+JSON = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=5),
+    lambda inner: (
+        st.lists(inner, max_size=4) | st.dictionaries(st.sampled_from(["name", "lat", "west", "path"]), inner)
+    ),
+    max_leaves=5,
+)
+
+
+@given(JSON)
+def test_a_damaged_session_gives_an_input_error_or_a_state(value):
+    for field in fields(ViewState):
+        try:
+            state = documents.from_document({"format": documents.SESSION, "version": 1, "state": {field.name: value}})
+        except gravapp.InputError as error:
+            assert field.name in str(error)
+        else:
+            assert isinstance(hash(state), int)
+
+
+def test_a_newer_session_is_refused():
+    with pytest.raises(gravapp.InputError, match="update gravapp"):
+        documents.from_document({"format": documents.SESSION, "version": 2, "state": {}})
+
+
+@pytest.mark.parametrize(
+    ("settings", "quantity"),
+    [
+        (None, "Tzz"),
+        ((SAMPLES / "settings-1.json").read_bytes(), "xi"),
+        (b"\xff\x00{", "geoid"),
+        (
+            b'{"recent": 5, "theme": [], "session": {"format": "gravapp session", "version": 1, "state": {"nmax": "x"}}}',
+            "geoid",
+        ),
+        (
+            b'{"session": {"format": "gravapp session", "version": 1, "state": {"model": {"name": "/gone.gfc"}}}}',
+            "geoid",
+        ),
+    ],
+    ids=["last state", "version 1", "garbage", "wrong types", "model gone"],
+)
+def test_start_up(user, settings, quantity):
+    user.set(quantity="Tzz")
+    user.window.close()
+    folder = user.window.preferences.folder
+    if settings:
+        (folder / "settings.json").write_bytes(settings)
+    window = MainWindow(Preferences(folder))
+    window.show()
+    start(window, None)
+    user.qtbot.waitUntil(lambda: window.view.page is not None and window.is_settled, timeout=60_000)
+    assert window.view.page.state.quantity == quantity
+    window.close()
+    window.deleteLater()

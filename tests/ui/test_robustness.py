@@ -1,0 +1,173 @@
+import os
+import random
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QMessageBox,
+    QSpinBox,
+    QTabBar,
+    QWidget,
+)
+
+from gravapp.engine import synthesis
+from gravapp.engine.functionals import FUNCTIONALS
+from gravapp.engine.jobs import Run
+from gravapp.ui.map.picture import Picture
+from gravapp.ui.pages import fields, saving
+from gravapp.ui.state import ModelSource
+from gravapp.ui.widgets import Choice, Entry
+
+STEPS = int(os.environ.get("GRAVAPP_WALK_STEPS", "150"))
+TYPED = ["0", "1", "7", "-20", "45", "89.99", "180", "250 km", "5 m", "2/9", "1e-4", "1e9", "-1e9", "", "x", "10, 20"]
+SWITCHES = ["Back", "Forward", "Contour lines", "Deflection arrows", "Profile along a line", "Orbit", "Graticule"]
+SWITCHES += ["Vertical profile at the probe", "All 6 gradients", "Cancel work", "Sweep", "Copy as Python"]
+
+
+def visible(user, kind):
+    return [widget for widget in user.window.findChildren(kind) if widget.isVisible() and widget.isEnabled()]
+
+
+def act(user, rng):
+    """One action, without waiting for its outcome."""
+    window, qtbot, canvases = user.window, user.qtbot, user.view.canvases()
+    kind = rng.choice(
+        ["choice"] * 4
+        + ["entry", "mouse", "key", "command"] * 2
+        + ["quantity", "tab", "model", "size", "degree", "fold"]
+    )
+    if kind == "choice":
+        choice = rng.choice(visible(user, Choice))
+        index = rng.randrange(choice.count())
+        if choice.keys[index] not in ("browse", "EGM2008", ModelSource("EGM2008"), "timing"):
+            choice.activated.emit(index)
+    elif kind == "entry":
+        entry = rng.choice(visible(user, Entry))
+        entry.selectAll()
+        qtbot.keyClicks(entry, rng.choice(TYPED))
+        qtbot.keyClick(entry, Qt.Key.Key_Return)
+    elif kind == "mouse" and canvases:
+        canvas = rng.choice(canvases)
+        start, end = (QPoint(rng.randrange(canvas.width()), rng.randrange(canvas.height())) for _ in range(2))
+        modifier = rng.choice(
+            [Qt.KeyboardModifier.NoModifier] * 2
+            + [Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier]
+        )
+        end = rng.choice([start, end, end])
+        qtbot.mousePress(canvas, Qt.MouseButton.LeftButton, modifier, start)
+        qtbot.mouseMove(canvas, end)
+        qtbot.mouseRelease(canvas, Qt.MouseButton.LeftButton, modifier, end)
+    elif kind == "key" and canvases:
+        key = rng.choice([Qt.Key.Key_Plus, Qt.Key.Key_Minus, Qt.Key.Key_Up, Qt.Key.Key_Left, Qt.Key.Key_Home])
+        for _ in range(rng.choice([1, 4, 45])):
+            qtbot.keyClick(canvases[0], key)
+    elif kind == "command":
+        window.commands[rng.choice(SWITCHES)].trigger()
+    elif kind == "quantity":
+        user.workspace.edit(quantity=rng.choice(list(FUNCTIONALS)))
+    elif kind == "tab":
+        window.commands[rng.choice(["Map", "Map", *window.views])].trigger()
+    elif kind == "model":
+        user.workspace.open_model(
+            ModelSource(rng.choice(["EGM96", "EGM2008-720", "GRGM1200A-300", "POINT-MASS", "gone.gfc"]))
+        )
+    elif kind == "size":
+        window.resize(rng.randrange(900, 1500), rng.randrange(560, 900))
+    elif kind == "degree":
+        box = rng.choice(visible(user, QSpinBox))
+        box.setValue(rng.choice([0, 1, 2, 30, 100, 360]))
+    elif kind == "fold":
+        rng.choice([user.sidebar.compare_fold, user.sidebar.conventions_fold]).click()
+    qtbot.wait(rng.choice([0, 0, 3, 20, 60]))
+
+
+def assert_fresh(user):
+    """The page on screen is that of the last state, as if nothing had come before."""
+    user.settle()
+    if user.view.retry.isVisible():
+        user.click(user.view.retry)
+    fields.recent.clear()
+    try:
+        fresh = user.view.build(user.view.scene(), Run())
+    except ValueError as error:
+        assert str(error) in user.view.banner.plain()
+        return
+    assert user.page.state == fresh.state and not user.page.is_preview
+    for shown, expected in zip(user.page.panels, fresh.panels, strict=True):
+        if isinstance(shown, Picture):
+            assert shown.legend == expected.legend and np.array_equal(shown.image, expected.image)
+
+
+def test_random_walk(user):
+    rng = random.Random(int(os.environ.get("GRAVAPP_WALK_SEED", "1")))
+    user.window.asks_for_moved_files = False
+    for step in range(1, STEPS + 1):
+        act(user, rng)
+        if step % 50 == 0:
+            assert_fresh(user)
+    user.workspace.edit(tab="Checks", check="laplace", method="clenshaw", nmin=0, nmax=None)
+    user.qtbot.wait(20)  # the fixture closes the window in mid-computation, and looks for leaks
+
+
+def test_running_out_of_memory_or_disk_leaves_the_app_usable(user, monkeypatch, tmp_path):
+    def raising(error):
+        def fail(*arguments, **options):
+            raise error
+
+        return fail
+
+    before = user.picture
+    with monkeypatch.context() as patch:
+        patch.setattr(synthesis, "evaluate", raising(MemoryError()))
+        user.set(quantity="Tzz")
+    assert "Out of memory" in user.view.banner.plain() and user.picture is before
+    user.set(quantity="xi")
+    monkeypatch.setattr(saving, "write_figure", raising(OSError(28, "No space left on device")))
+    user.command("Save figure", tmp_path / "f.png")
+    assert "No space left" in user.window.files.message.plain() and user.view.banner.isHidden()
+
+
+def test_an_unexpected_error_is_logged_and_can_be_copied(user, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(synthesis, "evaluate", lambda *arguments: 1 / 0)
+        user.set(quantity="Tzz")
+    user.crashes.clear()
+    box = user.dialog(QMessageBox)
+    user.click(next(button for button in box.buttons() if button.text() == "Copy details"))
+    log = (user.window.preferences.folder / "errors.log").read_text(encoding="utf-8")
+    assert "ZeroDivisionError" in QApplication.clipboard().text() and QApplication.clipboard().text() in log
+    user.set(quantity="xi")
+    assert user.picture.legend.unit == "arcsec"
+
+
+def test_about_names_versions_and_data(user):
+    user.command("About gravapp")
+    assert all(word in user.dialog(QMessageBox).text() for word in ("numba 0.", "Natural Earth", "NGA", "Han and Wahr"))
+    assert not user.window.windowIcon().isNull()
+
+
+@pytest.mark.parametrize("tab", ["Map", "Poles", "Checks", "Integrals", "Spectrum", "Legendre"])
+def test_controls_have_tooltips_take_focus_and_fit(user, tab):
+    user.sidebar.compare_fold.click()
+    user.sidebar.conventions_fold.click()
+    user.window.map.sweep.show()
+    user.set(tab=tab, nmax=10, probe=(1.0, 2.0), along="orbit", grid_step=5.0)
+    assert user.window.size().toTuple() == (1280, 720)
+    parts_of_others = QComboBox | QSpinBox | QLineEdit | QAbstractItemView | QTabBar
+    for control in user.window.centralWidget().findChildren(QWidget):
+        is_control = isinstance(control, QAbstractButton | parts_of_others) and not isinstance(
+            control, QHeaderView | QTabBar
+        )
+        if is_control and control.isVisible() and not isinstance(control.parent(), parts_of_others):
+            assert control.toolTip() and control.focusPolicy() & Qt.FocusPolicy.TabFocus, control
+            if isinstance(control, QAbstractButton):
+                assert control.width() >= min(
+                    control.sizeHint().width(), control.fontMetrics().horizontalAdvance(control.text()) + 8
+                ), control.text()
