@@ -15,7 +15,8 @@ if __name__ == "__main__":
     print(common.machine())
     for section in sys.argv[1:] or SECTIONS:
         print(
-            f"\n### {section.capitalize()}\n\n| work | gravapp | peer | ratio | target | met |\n|---|---|---|---|---|---|"
+            f"\n### {section.capitalize()}\n\n| work | gravapp | peer | "
+            "ratio | target | met |\n|---|---|---|---|---|---|"
         )
         import_module(f"benchmarks.{section}").run()
     sys.exit(bool(common.missed))

@@ -26,7 +26,10 @@ def machine() -> str:
     info = Path("/proc/cpuinfo")
     name = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     versions = ", ".join(f"{package} {version(package)}" for package in ("numba", "numpy", "ducc0", "pyharm"))
-    return f"{name[1] if name else platform.processor()}, {LANES} lanes, {THREADS} threads; Python {platform.python_version()}, {versions}"
+    return (
+        f"{name[1] if name else platform.processor()}, {LANES} lanes, {THREADS} "
+        f"threads; Python {platform.python_version()}, {versions}"
+    )
 
 
 def random_model(degree: int) -> gravapp.Model:
@@ -79,9 +82,14 @@ def agree(ours: Any, theirs: Any, tolerance: float = 1e-9) -> None:
 
 
 def report(
-    work: str, value: float, unit: str, peer: tuple[str, float] | None = None, ratio: float | None = None,
-    most: float | None = None, least: float | None = None,
-) -> None:  # fmt: skip
+    work: str,
+    value: float,
+    unit: str,
+    peer: tuple[str, float] | None = None,
+    ratio: float | None = None,
+    most: float | None = None,
+    least: float | None = None,
+) -> None:
     """The target is a ratio to the peer, or a bound on the value."""
 
     def amount(number: float) -> str:

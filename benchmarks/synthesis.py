@@ -57,7 +57,7 @@ def _one_scalar(peer: bool) -> None:
 
 
 def _kernel_limit(model: gravapp.Model, lats: np.ndarray) -> float:
-    """Seconds for the multiply-adds alone, at this processor's measured peak: 3.5 per function past its turning point."""
+    """Seconds for the multiply-adds alone, at the measured peak rate: 3.5 per function past its turning point."""
     import numba
 
     from gravapp.engine.jobs import Run

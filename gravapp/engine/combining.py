@@ -49,18 +49,27 @@ def difference(first: Model, second: Model) -> Model:
         notes.append(f"{second.name} was rescaled to this GM and radius.")
     if len(first.c) != len(second.c):
         notes.append("Cut at the degree that both have.")
-    pairs = extras(first).sigmas, extras(second).sigmas
+    ours, theirs = extras(first).sigmas, extras(second).sigmas
     sigmas = (
-        tuple(np.hypot(a[cut], b[cut] * scale) for a, b in zip(*pairs, strict=True)) if pairs[0] and pairs[1] else None
+        tuple(np.hypot(a[cut], b[cut] * scale) for a, b in zip(ours, theirs, strict=True)) if ours and theirs else None
     )
     name = f"{_label(first)} − {_label(second).removeprefix(first.name + ' at ')}"
     c = first.c[cut] - second.c[cut] * scale
     c[2:3, 0] -= tide
     model = Model(
-        c, first.s[cut] - second.s[cut] * scale, gm=first.gm, radius=first.radius,
-        name=name, tide_system=first.tide_system, body=first.body,
-    )  # fmt: skip
+        c,
+        first.s[cut] - second.s[cut] * scale,
+        gm=first.gm,
+        radius=first.radius,
+        name=name,
+        tide_system=first.tide_system,
+        body=first.body,
+    )
     return amended(
-        model, ellipsoid=Settings().figure(first), sigmas=sigmas, notes=tuple(notes), warnings=tuple(warnings),
+        model,
+        ellipsoid=Settings().figure(first),
+        sigmas=sigmas,
+        notes=tuple(notes),
+        warnings=tuple(warnings),
         is_difference=extras(first).is_difference or not extras(second).is_difference,
-    )  # fmt: skip
+    )

@@ -45,7 +45,7 @@ def finite_array(name: str, values: Any, order: Any = "C") -> np.ndarray:
         if np.iscomplexobj(values):
             raise TypeError
         if np.ma.isMaskedArray(values):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         array = np.array(values, dtype=np.float64, order=order)
     except (TypeError, ValueError):
         raise InputError(f"{name} must hold real numbers only") from None

@@ -124,8 +124,10 @@ _NAMED = (
 INVARIANTS, NORMAL, RADIAL = "Invariants of the gradients", "Normal field and corrections", "Radial gradients"
 _SPECIALIST = (
     Functional(
-        "invariant_2", "Second invariant", INVARIANTS, EOTVOS_SQUARED, "I₂ = TxxTyy + TxxTzz + TyyTzz − Txy² − Txz² − Tyz²",
-        "Minus half the squared size of the gradient tensor of T, the same in any axes. The first invariant, the trace, is 0.",
+        "invariant_2", "Second invariant", INVARIANTS, EOTVOS_SQUARED,
+        "I₂ = TxxTyy + TxxTzz + TyyTzz − Txy² − Txz² − Tyz²",
+        "Minus half the squared size of the gradient tensor of T, the same "
+        "in any axes. The first invariant, the trace, is 0.",
         invariants.READS, invariants.minors,
     ),
     Functional(

@@ -9,6 +9,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numba.extending
+
+# Typed loosely: callers leave out the typing context that an intrinsic declares first.
+intrinsic: Any = numba.extending.intrinsic
+_CALLED_BY_KERNELS: dict[str, Any] = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
@@ -21,9 +26,9 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 
 def helper(function: Callable[..., Any]) -> Any:
     """A function that only kernels call: it needs no Python entry point, which compiles faster."""
-    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return numba.njit(**_CALLED_BY_KERNELS)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A helper for inner loops, whose values must stay in registers."""
-    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)(function)
+    return numba.njit(**_CALLED_BY_KERNELS, forceinline=True)(function)

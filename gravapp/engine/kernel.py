@@ -66,9 +66,9 @@ def _prepare_recursion(m: int, count: int, roots: Array, columns: Array) -> None
         width[i] = upper[i] * lower[i] * alpha[i]
     even, odd = 1.0, alpha[0]
     for pair in range(count // 2 + 1):
-        i = np.uint64(2 * pair)
-        sigma[i], sigma[i + np.uint64(1)] = even, odd
-        even, odd = even * width[i + np.uint64(1)], odd * width[i + np.uint64(2)]
+        at = np.uint64(2 * pair)
+        sigma[at], sigma[at + np.uint64(1)] = even, odd
+        even, odd = even * width[at + np.uint64(1)], odd * width[at + np.uint64(2)]
     following = sigma[1:]
     for i in range(count + 1):  # by division, so that the rounding of σ cannot build up in the recursion
         alpha[i] *= (2 * (m + i) + 1) * sigma[i] / following[i]

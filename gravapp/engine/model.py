@@ -93,7 +93,7 @@ def extras(model: Model) -> Extras:
 
 def amended(model: Model, **changes: Any) -> Model:
     """The same coefficients, not copied, with other labels or extras."""
-    own = {key: changes.pop(key) for key in ("c", "name", "tide_system", "body") if key in changes}
+    own: dict[str, Any] = {key: changes.pop(key) for key in ("c", "name", "tide_system", "body") if key in changes}
     twin = copy.copy(model)
     vars(twin).update(own, _extras=replace(model._extras, **changes))
     return twin

@@ -13,11 +13,13 @@ import numba
 import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
+
+from .jit import intrinsic
 
 
 def _has_avx512() -> bool:
-    features = numba.config.CPU_FEATURES
+    features = numba.config.CPU_FEATURES  # type: ignore[attr-defined]
     try:
         return "+avx512f" in (binding.get_host_cpu_features().flatten() if features is None else features)
     except RuntimeError:

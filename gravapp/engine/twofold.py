@@ -63,7 +63,7 @@ class Twofold:
     __array_ufunc__ = None
 
     def __init__(self, high: Any, low: Any = 0.0) -> None:
-        self.pair = tuple(np.broadcast_arrays(np.asarray(high, float), low))
+        self.pair: Any = tuple(np.broadcast_arrays(np.asarray(high, float), low))
 
     def __getitem__(self, index: Any) -> "Twofold":
         return Twofold(self.pair[0][index], self.pair[1][index])

@@ -16,8 +16,10 @@ SEPARATORS = ("\t", ";", ",", "|", None)
 Row = tuple[int, list[str]]
 _BLANK_SEPARATED = re.compile(r'"([^"]*)"(?=\s|$)|(\S+(?:\s+[(\[][^)\]]*[)\]])?)')
 _CELLS_AT_ONCE = 10_000
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+(?:[{mark}]\d*)?(?:\s*[a-z]+)?")
-            for mark, group in ((".", ","), (",", "."))}  # fmt: skip
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+(?:[{mark}]\d*)?(?:\s*[a-z]+)?")
+    for mark, group in ((".", ","), (",", "."))
+}
 
 
 class CellError(InputError):

@@ -161,9 +161,14 @@ class Records:
                 arrays = [renormalise(array, "unnormalised", "full") for array in arrays]
                 header.notes.append("The coefficients were converted from unnormalised ones.")
             model = Model(
-                arrays[0], arrays[1], gm=header.gm, radius=header.radius, name=header.name or _FILE_ENDINGS.sub("", source.path.name),
-                tide_system=header.tide_system, body=header.body,
-            )  # fmt: skip
+                arrays[0],
+                arrays[1],
+                gm=header.gm,
+                radius=header.radius,
+                name=header.name or _FILE_ENDINGS.sub("", source.path.name),
+                tide_system=header.tide_system,
+                body=header.body,
+            )
         except InputError as error:
             raise source.error(str(error)) from None
         return amended(
@@ -194,8 +199,8 @@ class Records:
         while self._batches:
             self.source.run.check()
             (line, n, m), numbers = self._batches.pop()
-            place = np.ravel_multi_index((n, m), lines.shape, order=order)
-            flat_lines, *flat = (array.ravel(order) for array in (lines, *arrays))
+            place = np.asarray(np.ravel_multi_index((n, m), lines.shape, order=order))
+            flat_lines, flat = lines.ravel(order), [array.ravel(order) for array in arrays]
             fresh = np.flatnonzero(flat_lines[place] == 0)[::-1]  # reversed, so that the first row wins
             fresh_place = place[fresh]
             flat_lines[fresh_place] = line[fresh]

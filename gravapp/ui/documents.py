@@ -31,17 +31,33 @@ SESSION, LESSON = "gravapp session", "gravapp lesson"
 _MOST_BYTES = 200 * 2**20
 
 _CHOICES: dict[str, Any] = {
-    "tab": PAGES, "quantity": FUNCTIONALS, "frame": FRAMES, "method": METHODS, "versus": METHODS,
-    "recursion": RECURSIONS, "projection": PROJECTIONS, "colours": ("auto", *COLOUR_MAPS), "along": along_page.KINDS,
-    "map_sheet": sheets.SHEETS, "sheet": sheets.SHEETS, "poles": poles_page.POLES, "check": checks_page.CHECKS,
-    "trace": TRACES, "integral": FORMULAS, "element": ELEMENTS, "spectrum": spectrum_page.KINDS,
-}  # fmt: skip
+    "tab": PAGES,
+    "quantity": FUNCTIONALS,
+    "frame": FRAMES,
+    "method": METHODS,
+    "versus": METHODS,
+    "recursion": RECURSIONS,
+    "projection": PROJECTIONS,
+    "colours": ("auto", *COLOUR_MAPS),
+    "along": along_page.KINDS,
+    "map_sheet": sheets.SHEETS,
+    "sheet": sheets.SHEETS,
+    "poles": poles_page.POLES,
+    "check": checks_page.CHECKS,
+    "trace": TRACES,
+    "integral": FORMULAS,
+    "element": ELEMENTS,
+    "spectrum": spectrum_page.KINDS,
+}
 _TESTS: dict[str, Any] = {
     **dict.fromkeys(("nmin", "nmax", "taper", "output"), lambda n: 0 <= n <= MAX_DEGREE),
     "height": lambda height: abs(height) <= 1e12,
     "smoothing": lambda width: width >= 0,
     "ellipsoid": lambda figure: not isinstance(figure, str) or figure in NAMED,
-    "view": lambda view: not isinstance(view, Camera) or (abs(view.lat) <= 90 and 0 < view.span < 1e6 and max(abs(view.lon), abs(view.meridian)) <= 720),
+    "view": lambda view: (
+        not isinstance(view, Camera)
+        or (abs(view.lat) <= 90 and 0 < view.span < 1e6 and max(abs(view.lon), abs(view.meridian)) <= 720)
+    ),
     "limits": lambda limits: limits[0] < limits[1] and limits[1] - limits[0] < 1e300,
     "probe": lambda place: abs(place[0]) <= 90 and abs(place[1]) <= 720,
     "line": lambda ends: max(abs(ends[0]), abs(ends[2])) <= 90,
@@ -49,7 +65,7 @@ _TESTS: dict[str, Any] = {
     "grid_step": lambda step: 1e-5 < step <= 30,
     "removed": lambda band: 0 <= band[0] <= band[1],
     "harmonic": lambda pair: 0 <= pair[1] <= pair[0] <= legendre_page.HIGHEST_DEGREE,
-}  # fmt: skip
+}
 
 
 @dataclass(frozen=True)
@@ -136,10 +152,13 @@ def _found_beside(state: ViewState, folder: Path) -> ViewState:
         return source if bundled.bundled_name(source.name) else replace(source, name=path(source.name))
 
     return replace(
-        state, model=model(state.model), other=state.other and model(state.other),
-        spectrum_models=tuple(map(model, state.spectrum_models)), grid_file=state.grid_file and path(state.grid_file),
+        state,
+        model=model(state.model),
+        other=state.other and model(state.other),
+        spectrum_models=tuple(map(model, state.spectrum_models)),
+        grid_file=state.grid_file and path(state.grid_file),
         points=state.points and replace(state.points, path=path(state.points.path)),
-    )  # fmt: skip
+    )
 
 
 def read_document(path: Path) -> ViewState | Lesson:

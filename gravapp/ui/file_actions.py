@@ -196,9 +196,11 @@ class FileActions:
     def save_lesson(self) -> None:
         steps = tuple(self.window.lesson.draft)
         self.save_as(
-            "Save the lesson; its name becomes its title", {".lesson": "gravapp lesson"}, "lesson",
+            "Save the lesson; its name becomes its title",
+            {".lesson": "gravapp lesson"},
+            "lesson",
             lambda path, _: documents.write_document(path, documents.Lesson(path.stem.replace("_", " "), steps)),
-        )  # fmt: skip
+        )
 
     def save_sweep(self, states: list[ViewState]) -> None:
         scene, shelf = self.window.map.scene(), self.workspace.shelf

@@ -93,12 +93,16 @@ def _integral_commands(state: ViewState, model: Model) -> list[list[str]]:
             _grid_command(source, model, plan.synthesised, state.grid_region, (state.grid_step,) * 2, "input.nc")
         )
     options = {
-        "cap": state.integral_cap, "quantity": None if formula.takes else state.element, "height": plan.height or None,
+        "cap": state.integral_cap,
+        "quantity": None if formula.takes else state.element,
+        "height": plan.height or None,
         "variable": ",".join(state.grid_variables if state.grid_file else plan.synthesised) or None,
-        "unit": state.grid_file and state.grid_unit, "no_innermost": not state.innermost,
-        "remove": state.removed and "{}/{}".format(*state.removed), "corrections": plan.corrections,
+        "unit": state.grid_file and state.grid_unit,
+        "no_innermost": not state.innermost,
+        "remove": state.removed and "{}/{}".format(*state.removed),
+        "corrections": plan.corrections,
         "ellipsoid": state.settings().figure(model),
-    }  # fmt: skip
+    }
     words = ["integrate", state.integral, state.grid_file or "input.nc", *_options(options)]
     if state.removed or plan.corrections:
         words += ["--model", *_model_words(state), *_options({"nmin": plan.settings.nmin, "nmax": plan.settings.nmax})]

@@ -29,7 +29,7 @@ class StatusBar(QStatusBar):
         self._delay.timeout.connect(lambda: self._show_progress(True))
         self._show_progress(False)
         workspace.activity.connect(self._refresh)
-        workspace.said.connect(lambda text: self.showMessage(text, 6000))
+        workspace.said.connect(lambda text: self.showMessage(text, 6000 if text else 0))
 
     def show_hint(self, hint: str) -> None:
         if hint != self._hint:

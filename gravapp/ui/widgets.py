@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QSpinBox,
+    QTreeWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -163,9 +164,13 @@ def state_switch(workspace: Workspace, field: str, title: str, tip: str) -> QChe
 
 
 def state_entry(
-    workspace: Workspace, field: str, parse: Callable[[str], Any], show: Callable[[Any], str], tip: str,
+    workspace: Workspace,
+    field: str,
+    parse: Callable[[str], Any],
+    show: Callable[[Any], str],
+    tip: str,
     message: Message,
-) -> Entry:  # fmt: skip
+) -> Entry:
     def refresh() -> None:
         entry.show_text(show(getattr(workspace.state, field)))
 
@@ -231,3 +236,11 @@ def heading(text: str) -> QLabel:
     font.setBold(True)
     label.setFont(font)
     return label
+
+
+def grouped_list(columns: int, indentation: int) -> QTreeWidget:
+    tree = QTreeWidget(columnCount=columns)
+    tree.setHeaderHidden(True)
+    tree.setIndentation(indentation)
+    tree.setUniformRowHeights(True)
+    return tree

@@ -85,9 +85,12 @@ class Workspace(QObject):
             self._change(lambda _: target, is_whole=True, record=lambda left, _: self.history.step(steps, left))
 
     def _change(
-        self, change: Change, reload: bool = False, is_whole: bool = False,
+        self,
+        change: Change,
+        reload: bool = False,
+        is_whole: bool = False,
         record: Callable[[ViewState, ViewState], None] | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """A change that needs other models takes effect once they have loaded; what is edited meanwhile is kept."""
         wanted = change(self.state)
 
@@ -105,8 +108,10 @@ class Workspace(QObject):
 
         if reload or wanted.only(MODELS) != self.state.only(MODELS):
             self.loading.submit(
-                "Reading the model", lambda run: self.shelf.load(wanted, run), commit,
+                "Reading the model",
+                lambda run: self.shelf.load(wanted, run),
+                commit,
                 lambda error: self.model_failed.emit(error, wanted),
-            )  # fmt: skip
+            )
         else:
             commit(None)

@@ -29,7 +29,16 @@ REAL = {
     "formats/gmat/JGM3.cof": (70, "earth", GM, RADIUS, 2, 2, 2.4392607486563e-6, -1.400266397588e-6),
     "formats/gmat/LP165P_cut40.cof": (40, "moon", 4.902801056e12, 1738e3, 40, 40, 7.20145623875e-8, -3.75419401544e-8),
     "formats/grace/GSM-2_2002095-2002120_0021_UTCSR_0060_0005": (60, "earth", GM, RADIUS, 2, 0, -0.484169119828e-3, 0),
-    "formats/grace/GSM-2_2002095-2002120_GRAC_UTCSR_BB01_0600.gz": (96, "earth", GM, RADIUS, 2, 0, -4.84169354622e-4, 0),
+    "formats/grace/GSM-2_2002095-2002120_GRAC_UTCSR_BB01_0600.gz": (
+        96,
+        "earth",
+        GM,
+        RADIUS,
+        2,
+        0,
+        -4.84169354622e-4,
+        0,
+    ),
     "formats/grace/eigen_cg03c_coef": (5, "earth", GM, 6378136.46, 2, 0, -0.484165149773e-3 + 6 * 0.11628e-10, 0),
     "formats/grgs/grim5-c1.txt": (8, "earth", GM, 6378136.46, 3, 0, 0.95857491635129e-6 + 6 * 0.28175700027753e-11, 0),
     "formats/grgs/grim5_C1.dat": (8, "earth", GM, 6378136.46, 8, 8, -0.123991076217e-6, 0.120547586199e-6),
@@ -40,9 +49,27 @@ REAL = {
     "formats/icgem/g007_eigen_05c_coef": (8, "earth", GM, 6378136.46, 8, 8, -0.124031011734e-6, 0.120546553246e-6),
     "formats/icgem/reduced-6-eigen-6s4": (3, "earth", GM, 6378136.46, 0, 0, 1, 0),
     "formats/icgem/unnormalized_coefficients.gfc": (2, "earth", GM, RADIUS, 2, 0, -0.484165371736e-3 / 5**0.5, 0),
-    "formats/nga/EGM2008_to2190_TideFree.ascii.gz": (7, "earth", None, None, 2, 1, -0.206615509074176e-9, 0.138441389137979e-8),
-    "formats/pds/sha.grgm1200b_sigma_truncated_5x5": (5, "moon", 4.9028001224453e12, 1738e3, 5, 4, 2.75426572334029e-6, 6.76960501505172e-8),
-}  # fmt: skip
+    "formats/nga/EGM2008_to2190_TideFree.ascii.gz": (
+        7,
+        "earth",
+        None,
+        None,
+        2,
+        1,
+        -0.206615509074176e-9,
+        0.138441389137979e-8,
+    ),
+    "formats/pds/sha.grgm1200b_sigma_truncated_5x5": (
+        5,
+        "moon",
+        4.9028001224453e12,
+        1738e3,
+        5,
+        4,
+        2.75426572334029e-6,
+        6.76960501505172e-8,
+    ),
+}
 EGM96_COPIES = {
     "formats/nga/EGM96-truncated-21x21": 21,
     "formats/nga/egm96_to5.ascii.gz": 4,
@@ -183,14 +210,21 @@ def texts(model, degree=4):
         "plain": f"{radius!r}, {gm!r}, 7.29e-05, {degree}\n" + lines("%d, %d, %.16e, %.16e"),
         "savetxt": f"{gm!r} {radius!r}\n" + lines("%.18e %.18e %.18e %.18e"),
         "trailing commas": f"{gm!r},{radius!r},,,\n" + lines("%d,%d,%.16e,%.16e,"),
-        "spreadsheet": f"My model\n{degree} {gm!r} {radius!r}\nn;m;C;S\n" + lines("%d;%d;%.16e;%.16e").replace(".", ","),
-        "shadr": f"{radius / 1e3!r}, {gm / 1e9!r}, 0.0, {degree}, {degree}, 1, 0.0, 0.0\n" + lines("%5d,%5d,%.16e,%.16e,0.0,0.0"),
-        "shadr in metres": f"{gm!r}, {radius!r}, 0.0, {degree}, {degree}, 1, 0.0, 0.0\n" + lines("%5d,%5d,%.16e,%.16e,0.0,0.0"),
-        "gmat": f"COMMENT 0\nPOTFIELD{degree:3}{degree:3}  1 {gm:.14e} {radius:.14e} 1.0\n" + lines("RECOEF  %3d%3d   % .16e% .16e") + "END\n",
-        "grace": f"FIRST x SHM\nEARTH {gm!r} {radius!r}\nSHM {degree} {degree} 1.00 fully normalized\n" + lines("GRCOF2 %d %d %.16e %.16e 0.0 0.0 nnnn"),
-        "grgs": f"FIELD - X\n AE 1/F GM OMEGA\n{radius:.14E}{298.0:.14E}{gm:.14E}{7e-5:.14E}\nREFERENCE DATE : 1997.00\n"
+        "spreadsheet": f"My model\n{degree} {gm!r} {radius!r}\nn;m;C;S\n"
+        + lines("%d;%d;%.16e;%.16e").replace(".", ","),
+        "shadr": f"{radius / 1e3!r}, {gm / 1e9!r}, 0.0, {degree}, {degree}, 1, 0.0, 0.0\n"
+        + lines("%5d,%5d,%.16e,%.16e,0.0,0.0"),
+        "shadr in metres": f"{gm!r}, {radius!r}, 0.0, {degree}, {degree}, 1, 0.0, 0.0\n"
+        + lines("%5d,%5d,%.16e,%.16e,0.0,0.0"),
+        "gmat": f"COMMENT 0\nPOTFIELD{degree:3}{degree:3}  1 {gm:.14e} {radius:.14e} 1.0\n"
+        + lines("RECOEF  %3d%3d   % .16e% .16e")
+        + "END\n",
+        "grace": f"FIRST x SHM\nEARTH {gm!r} {radius!r}\nSHM {degree} {degree} 1.00 fully normalized\n"
+        + lines("GRCOF2 %d %d %.16e %.16e 0.0 0.0 nnnn"),
+        "grgs": f"FIELD - X\n AE 1/F GM OMEGA\n{radius:.14E}{298.0:.14E}{gm:.14E}{7e-5:.14E}\n"
+        "REFERENCE DATE : 1997.00\n"
         f"MAXIMAL DEGREE : {degree}\n L  M DOT CBAR SBAR\n" + lines("%3d%3d   % .16E% .16E"),
-    }  # fmt: skip
+    }
 
 
 def zipped(**members):
@@ -294,13 +328,14 @@ def test_limits_are_refused_before_allocating(tmp_path, egm96):
     import tracemalloc
 
     origin, head = bundled.model_path("EGM96"), gfc_text(egm96, 2, max_degree=None).encode()
+    padding = (b" " * 999 + b"\n") * 10**5
     (tmp_path / "c.egm.cof").write_bytes(b"EGM1996A" + struct.pack("<ii", 20000, 20000))
     cases = {
         "a.gfc": (head + b"gfc 21000 0 1 0 0 0\n", "implausible"),
         "b.gfc": (head + b"gfc 99999 0 1 0 0 0\n", "limit"),
         "c.egm": (origin.read_bytes(), "too short"),
-        "d.gz": (gzip.compress(head + b"\n" * 10**8, 6), "unpacks to more"),
-        "e.zip": (zipped(m_gfc=head + b"\n" * 10**8), "unpacks to more"),
+        "d.gz": (gzip.compress(head + padding, 6), "unpacks to more"),
+        "e.zip": (zipped(m_gfc=head + padding), "unpacks to more"),
     }
     quietly("EGM96")
     for name, (content, words) in cases.items():

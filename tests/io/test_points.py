@@ -55,7 +55,8 @@ VARIANTS = {
     "quoted commas": 'lat,lon,height\n"47,5","8,25","1408,5"\n"-12,125","-97,5",150\n',
     "thousands": 'lat,lon,height\n47.5,8.25,"1,408.5"\n-12.125,-97.5,150\n',
     "title and blanks": "Stations, 2023 to 2024\n\n" + CLEAN.replace("\n", "\n\n") + "# end\n",
-    "other order": "Ell. Height (km) | LONGITUDE | Latitude (deg) | geoid height\n1.4085|8.25|47.5|3\n0.15|-97.5|-12.125|4\n",
+    "other order": "Ell. Height (km) | LONGITUDE | Latitude (deg) | geoid height\n"
+    "1.4085|8.25|47.5|3\n0.15|-97.5|-12.125|4\n",
     "spaces": "# lon (deg) lat (deg) h\n8.25   47.5 1408.5\n -97.5 -12.125 150\n",
     "units row": "lat,lon,h\n[deg],[deg],[km]\n47.5,8.25,1.4085\n-12.125,-97.5,0.15\n",
     "dms": "lat;lon;height\n47°30'00\"N;8 15 0 E;1408.5 m\nS12:07:30;97d30mW;0.15 km\n",

@@ -148,7 +148,7 @@ def user(qtbot, tmp_path):
     window.present(False)
     use_theme("system")
     window.close()
-    window.status.clearMessage()
+    window.status.showMessage("")
     ours = [timer for timer in window.findChildren(QTimer) if type(timer.parent()).__module__.startswith("gravapp")]
     qtbot.waitUntil(lambda: not any(timer.isActive() and not timer.isSingleShot() for timer in ours), timeout=1000)
     window.deleteLater()

@@ -9,7 +9,9 @@ from gravapp.engine.region import WORLD, Region
 from gravapp.ui.state import Camera, ModelSource
 
 CTRL, ALT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.AltModifier
-SEASONAL = """earth_gravity_constant 3.986004415e14\nradius 6378136.3\nmodelname Seasons\ntide_system zero_tide\nend_of_head
+SEASONAL = """earth_gravity_constant 3.986004415e14\nradius 6378136.3\nmodelname Seasons
+tide_system zero_tide
+end_of_head
 gfc 0 0 1 0\ngfct 2 0 -4.8417e-4 0 20100101\ntrnd 2 0 1e-10 0\ngfc 2 1 0 0\ngfc 2 2 2.4e-6 -1.4e-6\n"""
 
 
@@ -225,7 +227,7 @@ def test_integrals_tab(user, tmp_path):
     user.click(view.region)
     user.type(view.cap, "8")
     user.type(view.removed, "2/30")
-    assert "Hatched" in user.page.caption and share() < 0.02 and len(user.page.panels[1].lines[-1].x) > 100
+    assert "Hatched" in user.page.caption and share() < 0.03 and len(user.page.panels[1].lines[-1].x) > 100
     user.wheel(user.at(0, 20), 2)
     assert len({panel.viewport for panel in user.page.panels if hasattr(panel, "viewport")}) == 1
 

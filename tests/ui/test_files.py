@@ -110,7 +110,7 @@ def test_every_tab_saves_figures_and_a_table(user, tmp_path, egm96, tab):
             "quantity": "T",
             "on_sphere": True,
             "zero_degree": True,
-            "ellipsoid": gravapp.Ellipsoid(6.4e6, 0.003, 4e14, 7e-5),
+            "ellipsoid": gravapp.Ellipsoid(6.378e6, 0.003, 4e14, 7e-5),
         },
         {"quantity": "xi", "other": ModelSource("EGM2008-720"), "tab": "Poles", "poles": "south", "method": "pines"},
     ],
@@ -214,7 +214,8 @@ def test_a_newer_session_is_refused():
         ((SAMPLES / "settings-1.json").read_bytes(), "xi"),
         (b"\xff\x00{", "geoid"),
         (
-            b'{"recent": 5, "theme": [], "session": {"format": "gravapp session", "version": 1, "state": {"nmax": "x"}}}',
+            b'{"recent": 5, "theme": [], '
+            b'"session": {"format": "gravapp session", "version": 1, "state": {"nmax": "x"}}}',
             "geoid",
         ),
         (

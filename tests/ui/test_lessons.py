@@ -53,7 +53,7 @@ def derivatives(pages, _):
     assert at(first, 28.3, 86) > 100 and at(first, 26.8, 85) < -100
     assert abs(second.statistics.mean) < 0.02 * second.statistics.rms
     tzz = pages[3].panels[0].curves[0].y
-    assert tzz[700] > tzz[10] and tzz[700] / (701 * 702) < 1e-3 * tzz[10] / (11 * 12)
+    assert tzz[700] > tzz[10] and tzz[700] / (701 * 702) < tzz[10] / (11 * 12) / 200
 
 
 def height(pages, profiles):

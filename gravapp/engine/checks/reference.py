@@ -146,7 +146,11 @@ def reference_field(series: Series, lats: Array, lons: Array, radius: float, run
     parts = [sum_group(*job).pair for job in zip(groups, run.split([1] * len(groups)), strict=True)]
     totals = Twofold(*np.moveaxis(np.concatenate(parts, axis=-1), -1, 1))  # [lat, lon, j, l, shift, part]
     sin, cos = sin[:, None], cos[:, None]
-    axes = [[-sin * cos_lon, -sin * sin_lon, cos], [sin_lon, -cos_lon, 0.0], [cos * cos_lon, cos * sin_lon, sin]]
+    axes: list[Any] = [
+        [-sin * cos_lon, -sin * sin_lon, cos],
+        [sin_lon, -cos_lon, 0.0],
+        [cos * cos_lon, cos * sin_lon, sin],
+    ]
 
     def sums(j: int, rise: int, shift: int, twos: int) -> Twofold:
         return totals[:, :, j, rise, shift, twos % 2] * (1, -1, -1, 1)[twos]

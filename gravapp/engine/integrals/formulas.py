@@ -119,14 +119,24 @@ FORMULAS = {
     "inverse_stokes": _from_height_anomaly("Inverse Stokes", ANOMALY, -1),
     "inverse_hotine": _from_height_anomaly("Inverse Hotine", DISTURBANCE, 1),
     "inverse_vening_meinesz": Formula(
-        "Inverse Vening Meinesz", ("xi", "eta"), ("height_anomaly", ANOMALY, DISTURBANCE),
-        kernels.DEFLECTION_TO_POTENTIAL, _from_deflections, at_height=False, mode=FROM_VECTOR,
+        "Inverse Vening Meinesz",
+        ("xi", "eta"),
+        ("height_anomaly", ANOMALY, DISTURBANCE),
+        kernels.DEFLECTION_TO_POTENTIAL,
+        _from_deflections,
+        at_height=False,
+        mode=FROM_VECTOR,
     ),
     "poisson": Formula("Poisson", (), (), kernels.POISSON, _poisson),
     "radial_gradient": Formula("Radial gradient", (), (), kernels.SURFACE_GRADIENT, _radial_gradient, at_height=False),
     "gradient_to_disturbance": Formula(
-        "Gradient to disturbance", ("Tzz",), (DISTURBANCE,), kernels.FROM_GRADIENT,
+        "Gradient to disturbance",
+        ("Tzz",),
+        (DISTURBANCE,),
+        kernels.FROM_GRADIENT,
         lambda i: (i.apply(kernels.FROM_GRADIENT),),
     ),
-    "disturbance_to_gradient": Formula("Disturbance to gradient", (DISTURBANCE,), ("Tzz",), kernels.TO_GRADIENT, _to_gradient),
-}  # fmt: skip
+    "disturbance_to_gradient": Formula(
+        "Disturbance to gradient", (DISTURBANCE,), ("Tzz",), kernels.TO_GRADIENT, _to_gradient
+    ),
+}

@@ -42,7 +42,8 @@ class Integral:
 def _gamma(ellipsoid: Ellipsoid, lat: Array, radius: Array) -> Array:
     if radius.min() < 0.9 * ellipsoid.semimajor_axis * (1 - ellipsoid.flattening):
         raise InputError(
-            f"a radius of {radius.min():.7g} m is deep inside the ellipsoid {ellipsoid.name}, which gives normal gravity; "
+            f"a radius of {radius.min():.7g} m is deep inside the ellipsoid "
+            f"{ellipsoid.name}, which gives normal gravity; "
             "for another body, pass its own ellipsoid"
         )
     return normal_gravity(ellipsoid, radius * np.cos(lat), radius * np.sin(lat))

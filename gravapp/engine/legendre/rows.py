@@ -12,9 +12,17 @@ _STEPS_AT_ONCE = 2_000_000
 
 @kernel
 def _advance(
-    code: int, start: int, stop: int, t: float, u: float, roots: Array, work: Array, rows: Array, every: bool,
+    code: int,
+    start: int,
+    stop: int,
+    t: float,
+    u: float,
+    roots: Array,
+    work: Array,
+    rows: Array,
+    every: bool,
     squares: Array,
-) -> None:  # fmt: skip
+) -> None:
     """Leaves the last degree and its derivatives in `rows`, and the sums of their squares in `squares`."""
     for n in range(start, stop):
         row = next_row(code, n, t, u, roots, work)

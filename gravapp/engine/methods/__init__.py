@@ -27,23 +27,38 @@ class Method:
 METHODS = {
     "auto": Method("Default engine", "The tuned kernel: exact at the poles, and the fastest.", fast.evaluate),
     "legendre": Method(
-        "Legendre", "The conventional series, with derivatives of the Legendre functions.", legendre.evaluate,
-        singular=True, uses_recursion=True,
+        "Legendre",
+        "The conventional series, with derivatives of the Legendre functions.",
+        legendre.evaluate,
+        singular=True,
+        uses_recursion=True,
     ),
     "clenshaw": Method(
-        "Clenshaw", "Clenshaw's summation, with its recursions for the derivatives.", clenshaw.evaluate,
-        singular=True, safe_degree=SCALED_DEGREE_LIMIT,
+        "Clenshaw",
+        "Clenshaw's summation, with its recursions for the derivatives.",
+        clenshaw.evaluate,
+        singular=True,
+        safe_degree=SCALED_DEGREE_LIMIT,
     ),
     "pines": Method(
-        "Pines", "Direction cosines and Helmholtz polynomials, in Earth-fixed axes.", pines.evaluate, "ecef",
+        "Pines",
+        "Direction cosines and Helmholtz polynomials, in Earth-fixed axes.",
+        pines.evaluate,
+        "ecef",
         safe_degree=SCALED_DEGREE_LIMIT,
     ),
     "cunningham": Method(
-        "Cunningham-Metris", "Each Earth-fixed derivative as a series of its own.", cunningham.evaluate, "ecef",
-        safe_degree=SCALED_DEGREE_LIMIT, highest_order=cunningham.HIGHEST_ORDER,
+        "Cunningham-Metris",
+        "Each Earth-fixed derivative as a series of its own.",
+        cunningham.evaluate,
+        "ecef",
+        safe_degree=SCALED_DEGREE_LIMIT,
+        highest_order=cunningham.HIGHEST_ORDER,
     ),
     "nonsingular": Method(
-        "Non-singular", "Local components from Legendre functions of neighbouring orders.", nonsingular.evaluate,
+        "Non-singular",
+        "Local components from Legendre functions of neighbouring orders.",
+        nonsingular.evaluate,
         uses_recursion=True,
     ),
-}  # fmt: skip
+}

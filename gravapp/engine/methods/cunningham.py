@@ -86,7 +86,8 @@ def _spectra(series: Series, components: Sequence[str], sets: Array, roots: Arra
 
 
 def evaluate(series: Series, components: Sequence[str], sites: Sites, run: Run, recursion: str) -> dict[str, Array]:
-    roots, results = root_table(series.nmax + HIGHEST_ORDER), {}
+    roots = root_table(series.nmax + HIGHEST_ORDER)
+    results: dict[str, Array] = {}
     batches = [
         components[part] for part in blocks(len(components), max(_SET_BYTES // (16 * (series.nmax + 4) ** 2), 1))
     ]

@@ -17,6 +17,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 
@@ -150,12 +151,34 @@ class _Summation:
         )
 
     def lump(
-        self, lanes: np.ndarray, reach: np.ndarray, orders: tuple[int, int], base: int,
-        scratch: tuple[np.ndarray, ...], lumped: np.ndarray, resume: bool = False,
-    ) -> None:  # fmt: skip
+        self,
+        lanes: np.ndarray,
+        reach: np.ndarray,
+        orders: tuple[int, int],
+        base: int,
+        scratch: tuple[np.ndarray, ...],
+        lumped: np.ndarray,
+        resume: bool = False,
+    ) -> None:
         series = self.series
-        kernel.lump(series.c, series.s, series.zonal, series.nmin, series.nmax, self.sets, self.weights,
-                    self.roots, lanes, reach, *orders, base, resume, self.on_sphere, *scratch, lumped)  # fmt: skip
+        kernel.lump(
+            series.c,
+            series.s,
+            series.zonal,
+            series.nmin,
+            series.nmax,
+            self.sets,
+            self.weights,
+            self.roots,
+            lanes,
+            reach,
+            *orders,
+            base,
+            resume,
+            self.on_sphere,
+            *scratch,
+            lumped,
+        )
 
 
 def _padded(indices: np.ndarray) -> np.ndarray:
@@ -219,9 +242,16 @@ def _evaluate_grid(summation: _Summation, sites: Sites, run: Run) -> dict[str, n
         for sign, rows in ((1.0, group_rows[group][~south]), (-1.0, group_rows[group][south])):
             if len(rows):
                 spectra = np.empty((len(rows), min(orders, reach[group] + recipe.h + 1)), complex)
-                kernel.combine_rows(lumped[slot], reach[group], recipe.first_set, sign,
-                                    weights[recipe, sign][group], rings[rows] % LANES, tile,
-                                    spectra.view(float))  # fmt: skip
+                kernel.combine_rows(
+                    lumped[slot],
+                    reach[group],
+                    recipe.first_set,
+                    sign,
+                    weights[recipe, sign][group],
+                    rings[rows] % LANES,
+                    tile,
+                    spectra.view(float),
+                )
                 with np.errstate(all="ignore"):
                     write(spectra, results[recipe.component], rows)
 
@@ -267,7 +297,7 @@ def _evaluate_points(summation: _Summation, sites: Sites, run: Run) -> dict[str,
 
         orders_at_once = max(_POINT_ORDERS, 512 // (len(lanes) * set_count))
         with np.errstate(all="ignore"):
-            parts = sum(batch_run.map(sum_orders, summation.order_ranges(reach, 2 * batch_run.threads - 1)))
+            parts: Any = sum(batch_run.map(sum_orders, summation.order_ranges(reach, 2 * batch_run.threads - 1)))
             sums = (parts[:, :, 0] + 1j * parts[:, :, 1]).transpose(1, 0, 2).reshape(set_count, -1)
             sums *= step.conj() ** summation.sets[:, 1:]
             for recipe in summation.recipes:

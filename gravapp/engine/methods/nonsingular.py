@@ -28,9 +28,16 @@ def _radial_factor(n: int, h: int, order: int) -> float:
 
 @kernel
 def _lump(
-    coefficients: Array, recipes: Array, code: int, t: Array, u: Array, q: Array, roots: Array, work: Array,
+    coefficients: Array,
+    recipes: Array,
+    code: int,
+    t: Array,
+    u: Array,
+    q: Array,
+    roots: Array,
+    work: Array,
     lumped: Array,
-) -> None:  # fmt: skip
+) -> None:
     """A recipe is (pattern, h, order, whether it is odd in y)."""
     constants, padded = np.empty((4, len(coefficients))), np.zeros(len(coefficients) + 9)
     for n in range(len(coefficients)):

@@ -44,9 +44,10 @@ def local_component(component: str, d: Partials, sites: Sites) -> np.ndarray:
         "xzz": lambda: (2 * d("p") / r**2 - 2 * d("pr") / r + d("prr")) / r,
         "yyy": lambda: ((2 * d("l") - d("lll")) / (r * cos**2) - 3 * d("lr") + 3 * tan * d("pl") / r) / (r**2 * cos),
         "yyz": lambda: (
-            d("rr") - d("r") / r + tan * (2 * d("p") / r - d("pr")) / r - (2 * d("ll") / r - d("llr")) / (r * cos**2)
-        ) / r,
+            (d("rr") - d("r") / r + tan * (2 * d("p") / r - d("pr")) / r - (2 * d("ll") / r - d("llr")) / (r * cos**2))
+            / r
+        ),
         "yzz": lambda: -(2 * d("l") / r**2 - 2 * d("lr") / r + d("lrr")) / (r * cos),
         "zzz": lambda: d("rrr"),
-    }  # fmt: skip
+    }
     return formulas[component]()

@@ -1,6 +1,7 @@
 """GRGS files: six lines of header, then fixed-width rows, with DOT for trends."""
 
 import re
+from itertools import pairwise
 
 from ...engine.errors import InputError, positive_number
 from ...engine.model import Model
@@ -20,9 +21,7 @@ def recognises(source: Source) -> bool:
 
 def _header(source: Source, head: str) -> Header:
     lines = list(numbered(1, head))
-    number, constants = next(
-        (below for (_, line), below in zip(lines, lines[1:], strict=False) if _TITLES.match(line)), (1, "")
-    )
+    number, constants = next((below for (_, line), below in pairwise(lines) if _TITLES.match(line)), (1, ""))
     try:
         values = [parse_number(word) for word in split_run_together(constants)]
         if len(values) != 4:

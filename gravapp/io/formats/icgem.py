@@ -86,10 +86,15 @@ def read(source: Source, options: Options) -> Model:
     warnings: list[str] = []
     keys = _read_keywords(source, head, warnings)
     header = Header(
-        keys.get("modelname", ""), keys.get("gravity_constant"), keys.get("radius"), keys.get("max_degree"),
-        keys.get("tide_system", "unknown"), keys.get("body", ""), keys.get("norm") != "unnormalized",
+        keys.get("modelname", ""),
+        keys.get("gravity_constant"),
+        keys.get("radius"),
+        keys.get("max_degree"),
+        keys.get("tide_system", "unknown"),
+        keys.get("body", ""),
+        keys.get("norm") != "unnormalized",
         warnings=warnings,
-    )  # fmt: skip
+    )
     records = Records(source, header, options)
     has_intervals = keys.get("format") == "icgem2.0"
     reference_epochs: dict[tuple[int, int], float] = {}

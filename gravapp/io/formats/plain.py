@@ -141,8 +141,7 @@ def read(source: Source, options: Options) -> Model:
     if is_matrix:
         if len(matrix) != len(matrix[0][1]):
             raise source.error(f"the matrix ends after {len(matrix)} of {len(matrix[0][1])} rows", matrix[-1][0])
-        square, (n, m) = np.array([row for _, row in matrix]), np.tril_indices(len(matrix))
-        records.add_arrays(
-            np.array([number for number, _ in matrix])[n], n, m, np.array([square[n, m], square[m - 1, n] * (m > 0)])
-        )
+        square, (degree, order) = np.array([row for _, row in matrix]), np.tril_indices(len(matrix))
+        pairs = np.array([square[degree, order], square[order - 1, degree] * (order > 0)])
+        records.add_arrays(np.array([number for number, _ in matrix])[degree], degree, order, pairs)
     return records.model()

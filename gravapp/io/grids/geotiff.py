@@ -65,9 +65,17 @@ def write(path: Path, layout: Layout, bands: Bands) -> None:
                 yield np.stack([values[row] for values in band.values()], axis=-1).astype("<f8").tobytes()
 
     tifffile.imwrite(
-        path, strips(), shape=(len(lats), len(lons), *([count] if count > 1 else [])), dtype="<f8", byteorder="<",
-        bigtiff=len(lats) * len(lons) * count > 4e8, photometric="minisblack", rowsperstrip=1, metadata=None,
-        planarconfig="contig" if count > 1 else None, software=layout.metadata["software"],
+        path,
+        strips(),
+        shape=(len(lats), len(lons), *([count] if count > 1 else [])),
+        dtype="<f8",
+        byteorder="<",
+        bigtiff=len(lats) * len(lons) * count > 4e8,
+        photometric="minisblack",
+        rowsperstrip=1,
+        metadata=None,
+        planarconfig="contig" if count > 1 else None,
+        software=layout.metadata["software"],
         extratags=[
             (_PIXEL_SCALE, "d", 3, (lon_step, lat_step, 0.0), True),
             (_TIE_POINT, "d", 6, (0.0, 0.0, 0.0, lons[0] - lon_step / 2, lats[0] + lat_step / 2, 0.0), True),
@@ -76,4 +84,4 @@ def write(path: Path, layout: Layout, bands: Bands) -> None:
             (_GDAL_METADATA, "s", 0, _metadata(layout), True),
             (_GDAL_NO_DATA, "s", 0, "nan", True),
         ],
-    )  # fmt: skip
+    )

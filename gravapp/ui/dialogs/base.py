@@ -21,9 +21,10 @@ class FormDialog(QDialog):
         self.setMinimumWidth(30 * self.fontMetrics().height())
         self.intro, self.message, self.form = Text(intro), Message(), QFormLayout(self)
         self.form.addRow(self.intro)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self.buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        self.buttons.accepted.connect(lambda: self.message.guard(self.apply) and self.accept())
+        self.buttons.accepted.connect(self._finish_if_valid)
         self.buttons.rejected.connect(self.reject)
 
     def field(self, label: str, text: str, tip: str) -> QLineEdit:
@@ -37,6 +38,10 @@ class FormDialog(QDialog):
             self.form.addRow(widget)
         self.open()
 
+    def _finish_if_valid(self) -> None:
+        if self.message.guard(self.apply):
+            self.accept()
+
     def apply(self) -> None:
         raise NotImplementedError
 
@@ -48,14 +53,14 @@ class QuantityList:
         self.entry = QLineEdit(", ".join(names))
         self.entry.setToolTip("The quantities, separated by commas")
         self._changed = changed
-        titles = {None: "Add…", **{name: quantity.title for name, quantity in FUNCTIONALS.items()}}
+        titles = {"": "Add…", **{name: quantity.title for name, quantity in FUNCTIONALS.items()}}
         self.adder = Choice(titles, "Add a quantity", self._add).shrinkable(5)
         self.adder.setMaximumWidth(110)
         self.widget = holding(row(self.entry, self.adder))
         self.entry.editingFinished.connect(changed)
 
-    def _add(self, name: str | None) -> None:
-        self.adder.show_key(None)
+    def _add(self, name: str) -> None:
+        self.adder.show_key("")
         if name:
             self.entry.setText(f"{self.entry.text().strip(', ')}, {name}".lstrip(", "))
             self._changed()

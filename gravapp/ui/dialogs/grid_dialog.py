@@ -48,9 +48,14 @@ class GridDialog(FormDialog):
     def _export(self) -> GridExport:
         state, model = self._state, self._model
         return GridExport(
-            model, self.quantities.names(), state.settings(), parse_region(self.region.text()), parse_step(self.step.text()),
-            state.height, model.radius + state.height if state.on_sphere else None,
-        )  # fmt: skip
+            model,
+            self.quantities.names(),
+            state.settings(),
+            parse_region(self.region.text()),
+            parse_step(self.step.text()),
+            state.height,
+            model.radius + state.height if state.on_sphere else None,
+        )
 
     def _describe(self) -> None:
         self.summary.setText("")

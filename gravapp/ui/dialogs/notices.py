@@ -42,7 +42,10 @@ def _notice(parent: QWidget, title: str, rich_text: str) -> QMessageBox:
 
 
 def show_about(parent: QWidget) -> None:
-    text = f"<h3>gravapp {__version__}</h3><p>A live map of the gravity field. BSD-3-Clause licence.</p><p>{_versions()}</p><p>{_CREDITS}</p>"
+    text = (
+        f"<h3>gravapp {__version__}</h3><p>A live map of the gravity field. "
+        f"BSD-3-Clause licence.</p><p>{_versions()}</p><p>{_CREDITS}</p>"
+    )
     box = _notice(parent, "About gravapp", text)
     box.setIconPixmap(parent.windowIcon().pixmap(64))
     box.open()

@@ -30,7 +30,7 @@ class Preview(NamedTuple):
     names: list[str]
     roles: list[str]
     columns: list[list[str]]  # the user's, then the results
-    count: int
+    point_count: int
     problem: str
     warnings: str
 
@@ -96,9 +96,11 @@ class PointsDialog(QDialog):
         if self.message.guard(self.quantities.names):
             names = self.quantities.names()
             self._channel.submit(
-                "Reading the points", lambda run: _preview(state, model, names, run),
-                lambda preview: self._show(state, model, preview), self._failed,
-            )  # fmt: skip
+                "Reading the points",
+                lambda run: _preview(state, model, names, run),
+                lambda preview: self._show(state, model, preview),
+                self._failed,
+            )
 
     def _failed(self, error: InputError) -> None:
         self.message.say(str(error))
@@ -113,7 +115,7 @@ class PointsDialog(QDialog):
             else f" No height column: taken {level_label(model, replace(state, on_sphere=False))}."
         )
         self.summary.setText(
-            f"{Path(state.points.path).name}: {preview.count:,} points · {model_label(model, state)}.{height}"
+            f"{Path(state.points.path).name}: {preview.point_count:,} points · {model_label(model, state)}.{height}"
         )
         self.message.say(preview.problem or preview.warnings, is_error=bool(preview.problem))
         self.saver.setEnabled(not preview.problem)

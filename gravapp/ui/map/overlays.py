@@ -60,7 +60,7 @@ def coastlines(viewport: Viewport, bounds: Region, pixel_ratio: float) -> Lines:
 
 
 def _ticks(low: float, high: float, most: float) -> tuple[np.ndarray, float]:
-    step = _STEPS[max(np.count_nonzero((high - low) / max(most, 2) <= _STEPS) - 1, 0)]
+    step = _STEPS[max(int(np.count_nonzero((high - low) / max(most, 2) <= _STEPS)) - 1, 0)]
     return np.arange(np.ceil(low / step - 1e-6), np.floor(high / step + 1e-6) + 1) * step, step
 
 
@@ -86,7 +86,8 @@ def graticule(viewport: Viewport, bounds: Region, pixel_ratio: float) -> tuple[L
     x = y = np.empty(0)
     if paths:
         joined = np.concatenate([np.arange(len(lat), 0, -1) > 1 for lat, _ in paths])
-        x, y = project_path(viewport, *(np.concatenate(axis) for axis in zip(*paths, strict=True)), joined)
+        lats, lons = (np.concatenate(axis) for axis in zip(*paths, strict=True))
+        x, y = project_path(viewport, lats, lons, joined)
     return Lines(x, y, (40, 40, 40, 70), 0.8), labels
 
 

@@ -86,6 +86,16 @@ def draw(
     for x, y, rgba, width in lines:
         raster.stroke(x, y, max(width * pixel_ratio, 0.6), np.array(rgba, float), image)
     return Picture(
-        legend, viewport, sampling.bounds, values, sampling.statistics(values), limits, colours, bare, image,
-        lines, [*more_labels, *labels], pixel_ratio,
-    )  # fmt: skip
+        legend,
+        viewport,
+        sampling.bounds,
+        values,
+        sampling.statistics(values),
+        limits,
+        colours,
+        bare,
+        image,
+        lines,
+        [*more_labels, *labels],
+        pixel_ratio,
+    )

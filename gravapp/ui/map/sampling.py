@@ -82,7 +82,7 @@ def _axis(low: float, high: float, step: float) -> np.ndarray:
 def _circle(west: float, step: float) -> np.ndarray:
     """A whole turn, in a count that the FFT likes."""
     counts = np.sort(np.outer([8, 9, 10, 12, 15], 2 ** np.arange(4, 10)).ravel())
-    return np.linspace(west, west + 360, counts[min(np.searchsorted(counts, 360 / step), len(counts) - 1)] + 1)
+    return np.linspace(west, west + 360, counts[min(int(np.searchsorted(counts, 360 / step)), len(counts) - 1)] + 1)
 
 
 last_samplings: dict[Viewport, Sampling] = {}

@@ -80,8 +80,8 @@ def _fit_region(projection: Projection, region: Region, width: int, height: int)
         middle = middle if region.width < 360 else (0.0, 0.0)
     x, y = projection.forward(*_outline(region), middle)
     scale = max(np.ptp(x) / width, np.ptp(y) / height, 1e-12)
-    size = (max(round(np.ptp(axis) / scale), 2) for axis in (x, y))
-    return Viewport(projection, middle, (x.min() + x.max()) / 2, (y.min() + y.max()) / 2, scale, *size, region)
+    width, height = (max(round(np.ptp(axis) / scale), 2) for axis in (x, y))
+    return Viewport(projection, middle, (x.min() + x.max()) / 2, (y.min() + y.max()) / 2, scale, width, height, region)
 
 
 def camera_over(projection: Projection, region: Region, aspect: float = 1.0) -> Camera:

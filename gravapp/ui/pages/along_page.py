@@ -57,8 +57,8 @@ def build(scene: Scene, run: Run) -> Page:
         result = bundled.evaluate(Request(own, (row.name,), points, state.fitted_to(own, None).settings()), share)
         curves.append(Curve(own.name * (len(models) > 1), x, result[row.name] / row.unit.in_si))
     is_geodetic = result.metadata["latitude"] == "geodetic"
-    header = (x_label, f"{result.metadata['latitude']} lat", "lon", "height [m]" if is_geodetic else "radius [m]")
-    header += tuple(f"{curve.label} {row.name} [{row.unit.plain}]".strip() for curve in curves)
+    place = (x_label, f"{result.metadata['latitude']} lat", "lon", "height [m]" if is_geodetic else "radius [m]")
+    header = place + tuple(f"{curve.label} {row.name} [{row.unit.plain}]".strip() for curve in curves)
     columns = [x, points.lat, points.lon, level_of(points), *(curve.y for curve in curves)]
     numbers = Table(title, header, list(map(tuple, np.column_stack(columns).tolist())))
     note = " It does not depend on height." * (row.name in ("geoid", "water_height") and state.along != "line")

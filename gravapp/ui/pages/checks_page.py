@@ -46,7 +46,10 @@ def _guide(x: np.ndarray, level: float, label: str = "threshold") -> Curve:
 
 
 def _context(scene: Scene) -> str:
-    return f"{fields.model_label(scene.model, scene.state)} · {fields.method_label(scene.state.method, scene.state.recursion)}"
+    return (
+        f"{fields.model_label(scene.model, scene.state)} · "
+        f"{fields.method_label(scene.state.method, scene.state.recursion)}"
+    )
 
 
 def _residual_map(scene: Scene, sampling: Sampling, title: str, run: Run) -> Picture:
@@ -134,7 +137,8 @@ def _laplace(scene: Scene, run: Run) -> Page:
         )
     header = ("trace", "mean", "RMS", "largest", "relative to terms", "threshold", "verdict")
     caption = (
-        f"{laplace.TRACES[state.trace].title} should be 0. Each term is synthesised by itself; relative means over the sum "
+        f"{laplace.TRACES[state.trace].title} should be 0. Each term is "
+        "synthesised by itself; relative means over the sum "
         "of their sizes. A small residual does not prove the terms right: see True error."
     )
     return Page(
@@ -146,17 +150,28 @@ def _true_error(scene: Scene, run: Run) -> Page:
     state, model, (first, second) = scene.state, scene.model, run.split([1, 3])
     settings, radius = state.settings().checked(model), model.radius + state.height
     both = _kept(
-        scene, "true error",
-        lambda: (true_error.against_point_masses(settings, first), true_error.against_reference(model, settings, radius, second)),
-    )  # fmt: skip
+        scene,
+        "true error",
+        lambda: (
+            true_error.against_point_masses(settings, first),
+            true_error.against_reference(model, settings, radius, second),
+        ),
+    )
     plots = [
         Plot(
-            title, "geocentric latitude [°]", "largest error / RMS",
-            [*(Curve(label, true_error.LATS, errors.of_order(order)) for order, label in enumerate(_ORDERS)), _guide(true_error.LATS, errors.threshold)],
+            title,
+            "geocentric latitude [°]",
+            "largest error / RMS",
+            [
+                *(Curve(label, true_error.LATS, errors.of_order(order)) for order, label in enumerate(_ORDERS)),
+                _guide(true_error.LATS, errors.threshold),
+            ],
             log_y=True,
         )
-        for title, errors in zip(("Point masses against their closed form", "This model against double-double"), both, strict=True)
-    ]  # fmt: skip
+        for title, errors in zip(
+            ("Point masses against their closed form", "This model against double-double"), both, strict=True
+        )
+    ]
     verdicts = [errors.verdict() for errors in both]
     caption = (
         "All 20 components of T in local axes, on a sphere, poles included. The reference is a different formulation "
@@ -203,8 +218,10 @@ def _digits(scene: Scene, run: Run) -> Page:
         )
     header = ("method", f"under {_GOOD_DIGITS} digits", "largest error / RMS", "threshold", "verdict")
     caption = (
-        "Against the double-double reference; pick a derivative on the left to see another component. Legendre and Clenshaw "
-        "divide by cos φ and lose everything. The other classical methods level off, having lost digits only to the rounding of sin φ."
+        "Against the double-double reference; pick a derivative on the "
+        "left to see another component. Legendre and Clenshaw "
+        "divide by cos φ and lose everything. The other classical methods level "
+        "off, having lost digits only to the rounding of sin φ."
     )
     return Page(
         state, [plot], 1, caption, table=Table(fields.model_label(model, state), header, rows), verdicts=verdicts
@@ -275,8 +292,14 @@ def _timing(scene: Scene, run: Run) -> Page:
     rows: list[Any] = [(METHODS[name].title, *(f"{1e3 * time:.1f}" for time in own)) for name, own in seconds.items()]
     header = ("method", *(f"{place} {order}" for place in places for order in ("V", "+ 1st", "+ 2nd", "+ 3rd")))
     value, threshold, outcome = _outcome(verdict)
-    caption = f"Measured on this computer, each method in its own axes. {verdict.name} to {value:.1e} of the RMS ({threshold}): {outcome}."
-    title = f"Milliseconds for V and all derivatives up to each order, degree {min(settings.top(scene.model), timing.DEGREE)}"
+    caption = (
+        f"Measured on this computer, each method in its own axes. {verdict.name} "
+        f"to {value:.1e} of the RMS ({threshold}): {outcome}."
+    )
+    title = (
+        "Milliseconds for V and all derivatives up to each order, degree "
+        f"{min(settings.top(scene.model), timing.DEGREE)}"
+    )
     return Page(scene.state, plots, 2, caption, table=Table(title, header, rows), verdicts=[verdict])
 
 

@@ -52,16 +52,16 @@ def _draw_picture(sheet: _Sheet, picture: Picture, left: float, top: float, widt
     axes = sheet.axes(middle - viewport.width * zoom / 2, map_top, viewport.width * zoom, map_height)
     axes.set_axis_off()
     axes.imshow(picture.bare, extent=(0, viewport.width, viewport.height, 0), interpolation="none", aspect="auto")
-    for x, y, rgba, thickness in picture.lines:
-        on_map = ~np.isnan(viewport.to_sphere(np.nan_to_num(x), np.nan_to_num(y))[1]) | (viewport.region is None)
+    for xs, ys, rgba, thickness in picture.lines:
+        on_map = ~np.isnan(viewport.to_sphere(np.nan_to_num(xs), np.nan_to_num(ys))[1]) | (viewport.region is None)
         look = {"color": np.array(rgba) / 255, "scalex": False, "scaley": False}
         if thickness > 3:
-            axes.plot(x, y, ".", markersize=thickness * 1.5, markeredgewidth=0, **look)
+            axes.plot(xs, ys, ".", markersize=thickness * 1.5, markeredgewidth=0, **look)
         else:
-            axes.plot(np.where(on_map, x, np.nan), y, linewidth=0.6 * thickness, **look)
+            axes.plot(np.where(on_map, xs, np.nan), ys, linewidth=0.6 * thickness, **look)
     taken: list[tuple[float, float]] = []
-    for x, y, text, dx, dy in picture.labels if full else ():
-        x, y = x + dx * (0.24 * len(text) + 0.3) * line / zoom, y + dy * 0.7 * line / zoom
+    for anchor_x, anchor_y, text, dx, dy in picture.labels if full else ():
+        x, y = anchor_x + dx * (0.24 * len(text) + 0.3) * line / zoom, anchor_y + dy * 0.7 * line / zoom
         if all(
             abs(x - other_x) * zoom > 0.5 * len(text) * line or abs(y - other_y) * zoom > line
             for other_x, other_y in taken
@@ -72,9 +72,12 @@ def _draw_picture(sheet: _Sheet, picture: Picture, left: float, top: float, widt
     length, bar_top = min(0.72 * width, 30 * line), map_top + map_height + (1.7 if full else 0.35) * line
     scale = ScalarMappable(Normalize(*picture.limits), ListedColormap(picture.colours / 255))
     bar = sheet.figure.colorbar(
-        scale, sheet.axes(middle - length / 2, bar_top, length, (0.8 if full else 0.5) * line),
-        orientation="horizontal", ticks=MaxNLocator(7 if full else 3), format=lambda value, _: picture.format(value),
-    )  # fmt: skip
+        scale,
+        sheet.axes(middle - length / 2, bar_top, length, (0.8 if full else 0.5) * line),
+        orientation="horizontal",
+        ticks=MaxNLocator(7 if full else 3),
+        format=lambda value, _: picture.format(value),
+    )
     bar.ax.tick_params(labelsize=0.9 * sheet.size, length=2, pad=1)
     title_y = map_top - (margins.top - 0.75) * line
     sheet.text(

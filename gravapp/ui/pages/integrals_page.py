@@ -28,12 +28,23 @@ from ..map.sampling import sample
 from ..map.viewport import fit
 from ..state import FIELD, STYLE, ViewState
 from . import fields
-from .page import GUIDE, Curve, Page, Plot, Scene, Table
+from .page import GUIDE, Curve, Page, Panel, Plot, Scene, Table
 
 _NUMBERS = (
-    *FIELD, "integral", "element", "grid_file", "grid_variables", "grid_unit", "grid_region", "grid_step",
-    "exact_input", "integral_cap", "innermost", "removed", "corrections",
-)  # fmt: skip
+    *FIELD,
+    "integral",
+    "element",
+    "grid_file",
+    "grid_variables",
+    "grid_unit",
+    "grid_region",
+    "grid_step",
+    "exact_input",
+    "integral_cap",
+    "innermost",
+    "removed",
+    "corrections",
+)
 USES = (*_NUMBERS, *STYLE, "output", "projection", "view")
 _MOST_NODES = 20_000_000
 _CAP_SAMPLES, _CAP_POINTS = 7, 40
@@ -48,7 +59,7 @@ class Plan(NamedTuple):
 
 
 def plan_for(state: ViewState, model: Model) -> Plan:
-    """A synthesised input has eight nodes to its shortest wavelength, and no degrees 0 and 1, which some formulas lose."""
+    """Synthesised input has eight nodes to the shortest wave, and no degrees 0 and 1, which some formulas lose."""
     formula, top = FORMULAS[state.integral], state.settings().top(model)
     names = formula.inputs(state.element)
     correctable = names[0] in restoring.CORRECTIONS
@@ -78,7 +89,8 @@ def _input(state: ViewState, model: Model, plan: Plan, run: Run) -> tuple[GridDa
     steps = state.grid_step, state.grid_step
     if np.prod(state.grid_region.shape(*steps)) > _MOST_NODES:
         raise InputError(
-            f"A step of {state.grid_step:g}° gives over {_MOST_NODES:.0e} nodes. Zoom in, and take that view as the region."
+            f"A step of {state.grid_step:g}° gives over {_MOST_NODES:.0e} "
+            "nodes. Zoom in, and take that view as the region."
         )
     data = GridData(model.name, *state.grid_region.axes(*steps), {}, sphere=model.radius)
     values = evaluate(Request(model, plan.synthesised, data.grid(), plan.settings), run).values()
@@ -90,9 +102,15 @@ def _compute(state: ViewState, model: Model, run: Run) -> _Outcome:
     data, values = _input(state, model, plan, shares[0])
     source, target, quantity = data.grid(), data.grid(plan.height), None if formula.takes else state.element
     integral = Integral(
-        state.integral, source, values, target if plan.height else None, plan.settings.figure(model),
-        state.integral_cap, quantity, innermost=state.innermost,
-    )  # fmt: skip
+        state.integral,
+        source,
+        values,
+        target if plan.height else None,
+        plan.settings.figure(model),
+        state.integral_cap,
+        quantity,
+        innermost=state.innermost,
+    )
     reference = restoring.Reference(model, plan.settings, state.removed, plan.corrections)
     reduced = restoring.reduced(integral, reference, shares[1])
     result, covered = restoring.restored(reduced, reference, shares[2])
@@ -189,11 +207,12 @@ def build(scene: Scene, run: Run) -> Page:
         True,
         True,
     )
-    panels = [maps[0], maps[1], _kernel_plot(state, model.radius, plan.height), maps[2], maps[3], cap_plot]
+    panels: list[Panel] = [maps[0], maps[1], _kernel_plot(state, model.radius, plan.height), maps[2], maps[3], cap_plot]
     share = f"The difference is {100 * rows[3][4] / rows[2][4]:.2g} % of the model's RMS." if rows[2][4] else ""
     caption = " ".join(
         [
-            f"{formula.title} on {source.shape[0]} × {source.shape[1]} nodes{f', to {format_length(plan.height)} above them' * bool(plan.height)},",
+            f"{formula.title} on {source.shape[0]} × {source.shape[1]} "
+            f"nodes{f', to {format_length(plan.height)} above them' * bool(plan.height)},",
             f"against {model.name} from degree {plan.settings.nmin} to {plan.settings.nmax}.",
             share,
             "Hatched: the cap leaves the data there." * (not outcome.covered.all()),

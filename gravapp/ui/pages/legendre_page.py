@@ -12,7 +12,7 @@ from ..map.picture import Legend
 from ..map.sampling import sample
 from ..map.viewport import fit
 from ..state import STYLE, Camera
-from .page import GUIDE, Curve, Page, Plot, Scene
+from .page import GUIDE, Curve, Page, Panel, Plot, Scene
 
 USES = (*STYLE, "harmonic")
 HIGHEST_DEGREE = 5400
@@ -57,12 +57,15 @@ def build(scene: Scene, run: Run) -> Page:
     caption = f"A {kind} harmonic: {n - m} parallels and {2 * m} meridians on which it is zero. "
     if wrong.any():
         zone = abs(lats[wrong])
-        caption += f"From {zone.min():.1f}° to {zone.max():.1f}° of latitude, plain doubles get it wrong, because its seed has underflowed. The engine carries an exponent of its own."
+        caption += (
+            f"From {zone.min():.1f}° to {zone.max():.1f}° of latitude, plain doubles get it wrong, "
+            "because its seed has underflowed. The engine carries an exponent of its own."
+        )
     else:
         caption += (
             "Plain doubles suffice here; they fail from about degree 1900, first near order 700 and latitude 68°."
         )
-    panels = [
+    panels: list[Panel] = [
         globe,
         Plot(f"{name}, fully normalised", x_label, "value", curves),
         Plot("Derivatives by latitude", x_label, "per radian", derivatives),

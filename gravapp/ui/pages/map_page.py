@@ -60,7 +60,10 @@ def _deflection_arrows(scene: Scene, viewport: Viewport, run: Run) -> tuple[list
         return [], ""
     full = np.percentile(sizes[sizes > 0], 95)
     scale = gap / np.maximum(sizes, full)
-    note = f"Arrows show where the zenith leans; the longest stand for {format_value(full / ARCSECOND.in_si)} arcsec or more."
+    note = (
+        "Arrows show where the zenith leans; the longest stand for "
+        f"{format_value(full / ARCSECOND.in_si)} arcsec or more."
+    )
     return [overlays.arrows(viewport, lat, lon, result["xi"] * scale, result["eta"] * scale)], note
 
 
@@ -111,5 +114,5 @@ def _page(scene: Scene, viewport: Viewport, columns: int, run: Run, mark: str = 
     row, is_sheet = FUNCTIONALS[state.quantity], len(pictures) > 2
     words = f"{pictures[0].legend.subtitle}." if is_sheet else f"{row.formula}.  {row.explanation}"
     caption = " ".join([words, *result.notes, note]).strip()
-    table = sheets.statistics_table(pictures) if is_sheet else None
+    table = sheets.sheet_statistics(pictures) if is_sheet else None
     return Page(state, pictures, columns, caption, result.warnings + problems, table=table)

@@ -57,6 +57,14 @@ class Table(NamedTuple):
     rows: list[tuple[str | float, ...]]
 
 
+def statistics_table(title: str, labelled: list[tuple[str, Picture]]) -> Table:
+    table = Table(title, ("", "min", "max", "mean", "RMS"), [])
+    for label, picture in labelled:
+        numbers: list[str | float] = [float(value) for value in picture.statistics or [np.nan] * 4]
+        table.rows.append((label, *numbers))
+    return table
+
+
 Panel = Picture | Plot
 
 

@@ -31,7 +31,9 @@ def build(scene: Scene, run: Run) -> Page:
     poles = ("north", "south") if state.poles == "both" else (state.poles,)
     count = len(names) * len(poles)
     columns = scene.best_columns(count, 1.0)
-    room, pictures, notes, warnings = scene.room(columns, -(-count // columns)), [], {}, {}
+    room, pictures = scene.room(columns, -(-count // columns)), []
+    notes: dict[str, None] = {}
+    warnings: dict[str, None] = {}
     for pole, share in zip(poles, run.split([1] * len(poles)), strict=True):
         place = f" {pole[0].upper()}" if state.sheet else f" · {pole}"
         drawn, result = sheets.draw_all(scene, cap_sampling(pole, state.cap, room), share, place)
@@ -45,5 +47,5 @@ def build(scene: Scene, run: Run) -> Page:
         words.append(_FIXED if state.frame == "ecef" and row.follows_frame else _PINWHEEL)
     else:
         words.append(f"{row.formula}.  {row.explanation}")
-    table = sheets.statistics_table(panels) if state.sheet else None
+    table = sheets.sheet_statistics(panels) if state.sheet else None
     return Page(state, panels, columns, " ".join(words).strip(), tuple(warnings), table=table)

@@ -14,7 +14,7 @@ from ...io import bundled, spreadsheet
 from ...io.files import atomic
 from ..map.picture import Picture
 from .figures import write_figure
-from .page import Page, Plot, Scene, Table
+from .page import Page, Plot, Scene, Table, statistics_table
 
 FIGURE_FORMATS = {".png": "PNG image", ".pdf": "PDF document", ".svg": "SVG drawing"}
 _PRINT_PIXEL_RATIO = 3.125  # 300 dots to the inch
@@ -69,8 +69,8 @@ def _numbers_of(page: Page) -> Table:
     maps = [panel for panel in page.panels if isinstance(panel, Picture) and panel.statistics]
     if not maps:
         raise InputError("This view has no table to save.")
-    rows = [(f"{own.legend.title} [{own.legend.unit}]", *map(float, own.statistics or ())) for own in maps]
-    return Table("Statistics of the view, weighted by area", ("", "min", "max", "mean", "RMS"), list(rows))
+    labelled = [(f"{own.legend.title} [{own.legend.unit}]", own) for own in maps]
+    return statistics_table("Statistics of the view, weighted by area", labelled)
 
 
 def save_table(path: Path, scene: Scene, page: Page, run: Run) -> None:

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ...engine.functionals import FUNCTIONALS
 from ...engine.jobs import Run
 from ...engine.synthesis import Result
@@ -15,7 +13,7 @@ from ..map.picture import Picture
 from ..map.sampling import Sampling
 from ..state import ViewState
 from . import fields
-from .page import Scene, Table
+from .page import Scene, Table, statistics_table
 
 SHEETS = {0: "One quantity", 2: "All 6 gradients", 3: "All 10 curvatures"}
 
@@ -45,7 +43,10 @@ def draw_all(
         legend = fields.legend_for(model, state, name)
         title = name if state.sheet else legend.title
         if state.versus:
-            subtitle = f"{fields.method_label(state.method, state.recursion)} minus {fields.method_label(state.versus, state.recursion)}"
+            subtitle = (
+                f"{fields.method_label(state.method, state.recursion)} minus "
+                f"{fields.method_label(state.versus, state.recursion)}"
+            )
             legend = replace(legend, subtitle=f"{subtitle} · {fields.model_label(model, state)}", signed=True)
             title = f"Δ{title}" if state.sheet else f"{title}: difference"
         legend = replace(legend, title=f"{title}{place}", unit_is_in_table=bool(state.sheet))
@@ -61,6 +62,6 @@ def draw_all(
     return pictures, result
 
 
-def statistics_table(pictures: Sequence[Picture]) -> Table:
-    rows = [(p.legend.title, *map(float, p.statistics or [np.nan] * 4)) for p in pictures]
-    return Table(f"In {pictures[0].legend.unit}, weighted by area", ("", "min", "max", "mean", "RMS"), list(rows))
+def sheet_statistics(pictures: Sequence[Picture]) -> Table:
+    labelled = [(picture.legend.title, picture) for picture in pictures]
+    return statistics_table(f"In {pictures[0].legend.unit}, weighted by area", labelled)

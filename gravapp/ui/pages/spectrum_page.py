@@ -1,5 +1,6 @@
 """The Spectrum tab."""
 
+from functools import partial
 from weakref import ref
 
 import numpy as np
@@ -29,9 +30,7 @@ def _all_powers(scene: Scene, run: Run) -> list[spectrum.Powers]:
     state = scene.state
     settings = Settings(ellipsoid=state.ellipsoid, zero_degree=state.zero_degree)
     models = dict.fromkeys((scene.model, *scene.compared))
-    found = [
-        _kept.get((ref(model), settings), 0, lambda model=model: spectrum.powers(model, settings)) for model in models
-    ]  # type: ignore[misc]
+    found = [_kept.get((ref(model), settings), 0, partial(spectrum.powers, model, settings)) for model in models]  # type: ignore[misc]
     for source in state.spectrum_models:
         key = source, fields.file_stamp(source.name)
         found.append(_kept.get(key, 0, lambda source=source: spectrum.powers(read_source(source, run), Settings())))  # type: ignore[misc]
@@ -67,7 +66,10 @@ def build(scene: Scene, run: Run) -> Page:
     row, top = FUNCTIONALS[spectrum.stand_in(state.quantity)], settings.top(scene.model)
     model = bundled.equipped(scene.model, (row.name,))
     if state.spectrum == "triangle":
-        caption = "Each point is one coefficient pair, less the normal field: zonals along the bottom, sectorials on the diagonal."
+        caption = (
+            "Each point is one coefficient pair, less the normal field: "
+            "zonals along the bottom, sectorials on the diagonal."
+        )
         return Page(state, [_triangle(model, settings)], caption=caption)
     radius, every = model.radius + state.height, _all_powers(scene, run)
     curves: list[Curve] = []
@@ -87,12 +89,10 @@ def build(scene: Scene, run: Run) -> Page:
         else:
             add(f"{powers.name} up to n", np.sqrt(np.cumsum(signal**2)), "line", colour)
             add("omitted above n", np.sqrt(np.append(np.cumsum(signal[:0:-1] ** 2)[::-1], 0)), "dashed", colour)
-        if error is not None:
-            add(
-                "its error",
-                *((error, "dashed") if state.spectrum == "degree" else (np.sqrt(np.cumsum(error**2)), "dots")),
-                colour,
-            )
+        if error is not None and state.spectrum == "degree":
+            add("its error", error, "dashed", colour)
+        elif error is not None:
+            add("its error", np.sqrt(np.cumsum(error**2)), "dots", colour)
     filtered = amplitude(every[0], every[0].signal)[: top + 1] * settings.weights(model)
     if state.spectrum == "degree":
         if state.smoothing or state.taper is not None:
@@ -106,7 +106,8 @@ def build(scene: Scene, run: Run) -> Page:
     )
     plot = Plot(title, "degree n", f"RMS [{row.unit.symbol}]", curves, log_y=True, band=(state.nmin, top))
     words = [
-        f"Degrees {state.nmin} to {top} hold an RMS of {format_value(float(np.linalg.norm(filtered[state.nmin :])))} {row.unit.symbol}.",
+        f"Degrees {state.nmin} to {top} hold an RMS of "
+        f"{format_value(float(np.linalg.norm(filtered[state.nmin :])))} {row.unit.symbol}.",
         "Drag the edges of the band to set the map's degrees.",
         f"{row.title} stands in for {FUNCTIONALS[state.quantity].title}." * (row.name != state.quantity),
         "Horizontal derivatives assume that no direction is preferred."

@@ -39,20 +39,30 @@ class ComparePanel(QWidget):
         modes = {False: "Difference", True: "Side by side"}
         self.mode = state_choice(workspace, "side_by_side", modes, "Subtract it, or show two linked maps").shrinkable()
         self.smoothing = state_entry(
-            workspace, "smoothing", _smoothing, lambda width: format_length(width) if width else "off",
-            "Smooth with a Gaussian of this half width, such as 300 km", self.message,
-        )  # fmt: skip
+            workspace,
+            "smoothing",
+            _smoothing,
+            lambda width: format_length(width) if width else "off",
+            "Smooth with a Gaussian of this half width, such as 300 km",
+            self.message,
+        )
         self.taper = state_entry(
-            workspace, "taper", lambda text: None if _is_off(text) else whole_number("The degree", parse_number(text)),
+            workspace,
+            "taper",
+            lambda text: None if _is_off(text) else whole_number("The degree", parse_number(text)),
             lambda degree: "off" if degree is None else str(degree),
-            "Fade the series out from this degree, against the ripples of a sharp cut", self.message,
-        )  # fmt: skip
+            "Fade the series out from this degree, against the ripples of a sharp cut",
+            self.message,
+        )
         self.form = QFormLayout(self)
         self.form.setContentsMargins(0, 0, 0, 0)
         for label, control in (
-            ("With", self.other), ("At epoch", self.epoch), ("Show", self.mode),
-            ("Gaussian", self.smoothing), ("Gentle cut", self.taper),
-        ):  # fmt: skip
+            ("With", self.other),
+            ("At epoch", self.epoch),
+            ("Show", self.mode),
+            ("Gaussian", self.smoothing),
+            ("Gentle cut", self.taper),
+        ):
             self.form.addRow(label, control)
         self.form.addRow(self.message)
         workspace.model_failed.connect(lambda *_: self._refresh())

@@ -15,7 +15,7 @@ from ...io.text import parse_angle
 from ..formatting import format_value
 from ..pages.fields import level_label, model_label
 from ..state import FIELD, ViewState
-from ..widgets import Entry, Message, Text, as_tooltip, button, column, heading, row, watch
+from ..widgets import Entry, Message, Text, as_tooltip, button, column, grouped_list, heading, row, watch
 from ..workspace import Workspace
 
 
@@ -28,7 +28,7 @@ class ProbePanel(QWidget):
         self.shown: tuple[ViewState, Result] | None = None
         self.message, self.context = Message(), Text()
         self.place = Entry("Latitude and longitude; type a place such as 27.99N, 86.93E", self._typed, self.message)
-        self.tree = QTreeWidget(columnCount=3, headerHidden=True, indentation=6, uniformRowHeights=True)
+        self.tree = grouped_list(columns=3, indentation=6)
         self.tree.setToolTip("Exact values at the place; Ctrl+C copies the selected rows")
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         header = self.tree.header()
@@ -80,7 +80,10 @@ class ProbePanel(QWidget):
         self._asked, place = (state, model), state.probe
         self.place.show_text(f"{place[0]:.12g}, {place[1]:.12g}")
         self.tree.setEnabled(False)
-        context = f"{state.latitude_kind.capitalize()} latitude · {level_label(model, state)} · {model_label(model, state)} · axes {state.frame}"
+        context = (
+            f"{state.latitude_kind.capitalize()} latitude · {level_label(model, state)} "
+            f"· {model_label(model, state)} · axes {state.frame}"
+        )
         self._channel.submit(
             "Probing",
             lambda run: bundled.evaluate(

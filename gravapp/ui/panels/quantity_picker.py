@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QWidget
 
 from ...engine.functionals import FUNCTIONALS, GROUPS, Functional
-from ..widgets import Text, as_tooltip, column, heading, row, watch
+from ..widgets import Text, as_tooltip, column, grouped_list, heading, row, watch
 from ..workspace import Workspace
 
 _NAME = Qt.ItemDataRole.UserRole
@@ -29,7 +29,7 @@ class QuantityPicker(QWidget):
         self._workspace, self._shown = workspace, ""
         self.search = QLineEdit(placeholderText="Search: geoid, Tzz…", clearButtonEnabled=True)
         self.search.setToolTip("Type part of a name or a description; Enter picks the best match")
-        self.tree = QTreeWidget(headerHidden=True, indentation=12, uniformRowHeights=True)
+        self.tree = grouped_list(columns=1, indentation=12)
         self.tree.setToolTip("The quantity to show")
         self.tree.setMinimumHeight(110)
         self._nothing = Text("No quantity matches.")

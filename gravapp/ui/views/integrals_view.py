@@ -78,18 +78,30 @@ class IntegralsView(PageView):
         units: dict[str | None, str] = {None: "Unit: the file's", **{name: name for name in UNITS}}
         self.unit = state_choice(workspace, "grid_unit", units, "The unit of the file's values")
         self.variable = state_entry(
-            workspace, "grid_variables", lambda text: tuple(filter(None, map(str.strip, text.split(",")))), ",".join,
-            "Which of the file's variables to use; leave empty to go by their names", message,
-        )  # fmt: skip
+            workspace,
+            "grid_variables",
+            lambda text: tuple(filter(None, map(str.strip, text.split(",")))),
+            ",".join,
+            "Which of the file's variables to use; leave empty to go by their names",
+            message,
+        )
         self.variable.setPlaceholderText("variable")
         self.cap = state_entry(
-            workspace, "integral_cap", _optional(lambda text: parse_step(text)[0]), lambda cap: f"{cap:.6g}°" if cap else "all",
-            "The radius of the cap in degrees, or all", message,
-        )  # fmt: skip
+            workspace,
+            "integral_cap",
+            _optional(lambda text: parse_step(text)[0]),
+            lambda cap: f"{cap:.6g}°" if cap else "all",
+            "The radius of the cap in degrees, or all",
+            message,
+        )
         self.removed = state_entry(
-            workspace, "removed", _optional(parse_band), lambda band: "{}/{}".format(*band) if band else "none",
-            "Degrees of the model to remove before the integral and restore after it, such as 2/20", message,
-        )  # fmt: skip
+            workspace,
+            "removed",
+            _optional(parse_band),
+            lambda band: "{}/{}".format(*band) if band else "none",
+            "Degrees of the model to remove before the integral and restore after it, such as 2/20",
+            message,
+        )
         self.innermost = state_switch(
             workspace,
             "innermost",
@@ -146,6 +158,6 @@ class IntegralsView(PageView):
         self.output.setVisible(bool(formula.takes))
         for control in (self.step, self.region):
             control.setVisible(not state.grid_file)
-        for control in (self.variable, self.unit):
-            control.setVisible(bool(state.grid_file))
+        for of_file in (self.variable, self.unit):
+            of_file.setVisible(bool(state.grid_file))
         self.corrections.setEnabled(formula.inputs(state.element)[0] in CORRECTIONS)

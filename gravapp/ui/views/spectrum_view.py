@@ -23,7 +23,7 @@ class SpectrumView(PageView):
     def controls(self) -> list[Any]:
         workspace = self.workspace
         self.kind = state_choice(workspace, "spectrum", spectrum_page.KINDS, "What to plot")
-        options = {None: "Add a model…", **{name: name for name in bundled.MODELS}, "browse": "From a file…"}
+        options = {"": "Add a model…", **{name: name for name in bundled.MODELS}, "browse": "From a file…"}
         self.adder = Choice(options, "Plot another model alongside", self._add)
         self.clearer = button(
             "Remove added", "Take the added models off the plot", lambda: workspace.edit(spectrum_models=())
@@ -31,8 +31,8 @@ class SpectrumView(PageView):
         watch(workspace, lambda: self.clearer.setEnabled(bool(workspace.state.spectrum_models)))
         return [row(self.kind, self.adder, self.clearer, None)]
 
-    def _add(self, key: str | None) -> None:
-        self.adder.show_key(None)
+    def _add(self, key: str) -> None:
+        self.adder.show_key("")
         if key == "browse":
             self.browse.emit()
         elif key:
