@@ -89,9 +89,12 @@ class FileActions:
         elif isinstance(content, documents.Lesson):
             self.window.lesson.play(content)
         else:
-            {"model": self.open_model, "points": self.open_points, "grid": self.window.integrals.open_grid}[content](
-                path
-            )
+            openers: dict[str, Callable[[Path], None]] = {
+                "model": self.open_model,
+                "points": self.open_points,
+                "grid": self.window.integrals.open_grid,
+            }
+            openers[content](path)
             if content != "model" and self.workspace.model is None and not self.workspace.loading.busy:
                 self.workspace.restore(self.workspace.state)
         if not isinstance(content, str):
@@ -106,9 +109,10 @@ class FileActions:
 
     def paste_points(self) -> None:
         text = QGuiApplication.clipboard().text()
-        self.open_points(Path("pasted table"), text) if text.strip() else self.message.say(
-            "The clipboard holds no table."
-        )
+        if text.strip():
+            self.open_points(Path("pasted table"), text)
+        else:
+            self.message.say("The clipboard holds no table.")
 
     def offer_remedy(self, error: InputError, wanted: ViewState) -> None:
         if not isinstance(error, SourceError):
@@ -178,10 +182,8 @@ class FileActions:
     def save_model(self) -> None:
         model, nmax = self.workspace.model, self.workspace.state.nmax
         if model is not None:
-            title, name = (
-                f"Save the model to degree {nmax or model.max_degree}",
-                model.name + f"_to{nmax}" * (nmax is not None),
-            )
+            title = f"Save the model to degree {nmax or model.max_degree}"
+            name = model.name + f"_to{nmax}" * (nmax is not None)
             self.save_as(title, {".gfc": "ICGEM model"}, name, lambda path, run: models.save(model, path, nmax, run))
 
     def save_session(self) -> None:

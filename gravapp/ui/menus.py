@@ -113,7 +113,7 @@ class Menus:
         self._switch(menu, "&Coastlines", "", "coastlines")
         self._switch(menu, "&Graticule", "", "graticule")
         menu.addSeparator()
-        add("&Side panel", "F9", lambda: window.sidebar.setVisible(window.sidebar.isHidden()))
+        add("&Side panel", "F9", window.toggle_sidebar)
         add("&Presentation mode", "F5", lambda: window.present(not window.is_presenting))
         colours = menu.addMenu("&Theme")
         for theme, title in THEMES.items():

@@ -28,6 +28,7 @@ class StatusBar(QStatusBar):
         self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._delay.timeout.connect(lambda: self._show_progress(True))
         self._show_progress(False)
+        self.messageChanged.connect(lambda: self.show_readout(""))
         workspace.activity.connect(self._refresh)
         workspace.said.connect(lambda text: self.showMessage(text, 6000 if text else 0))
 
@@ -37,7 +38,7 @@ class StatusBar(QStatusBar):
             self.show_readout("")
 
     def show_readout(self, text: str) -> None:
-        self.readout.setText(text or self._hint)
+        self.readout.setText("" if self.currentMessage() else text or self._hint)
 
     def _show_progress(self, visible: bool) -> None:
         for widget in (self.task, self.bar, self.cancel):

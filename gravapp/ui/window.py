@@ -60,6 +60,7 @@ class MainWindow(QMainWindow):
         self.map.along.save.connect(lambda: files.save_page(self.map.along, tables=True))
         self.map.sweep.save.connect(files.save_sweep)
         self.lesson.saver.clicked.connect(lambda: files.save_lesson())
+        self.lesson.toggled.connect(self._refresh)
         workspace.crashed.connect(self.report_crash)
 
         layout = row(self.sidebar, column(files.message, self.lesson, self.tabs), self.probe)
@@ -91,6 +92,10 @@ class MainWindow(QMainWindow):
         self.probe.setFixedWidth(_PROBE_WIDTH_LINES * self.fontMetrics().height())
         self.probe.setVisible(state.probe is not None and state.tab in ("Map", "Poles"))
         self.status.show_hint(self.view.hint)
+        # A projected lesson gives its room to the picture, until the side panel is asked for.
+        is_bare = self.is_presenting and self.sidebar.isHidden() and self.lesson.is_playing
+        self.view.set_bare(is_bare)
+        self.tabs.tabBar().setVisible(not is_bare)
         self.setWindowTitle(f"{model.name.replace('[*]', '')} – gravapp" if model else "gravapp")
 
     def browse_model(self) -> None:
@@ -117,7 +122,11 @@ class MainWindow(QMainWindow):
         appearance.use_large_type(on)
         self.sidebar.setVisible(not on)
         self.showFullScreen() if on else self.showNormal()
-        self.workspace.said.emit("Esc or F5 leaves presentation mode; F9 shows the side panel." if on else "")
+        self.workspace.said.emit("Esc or F5 leaves presentation mode; F9 shows the controls." if on else "")
+        self._refresh()
+
+    def toggle_sidebar(self) -> None:
+        self.sidebar.setVisible(self.sidebar.isHidden())
         self._refresh()
 
     def escape(self) -> None:

@@ -243,3 +243,13 @@ def test_integrals_tab(user, tmp_path):
     )
     user.command("Save grid", tmp_path / "result.nc")
     assert (tmp_path / "result.nc").exists()
+
+
+def test_a_projected_lesson_gives_its_room_to_the_picture(user):
+    window = user.window
+    user.command("Presentation mode")
+    assert user.view.toolbar.isVisible() and window.status.currentMessage() and not window.status.readout.text()
+    user.command("Lunar mascons")
+    assert not user.view.toolbar.isVisible() and user.view.grid.height() > 0.7 * window.height()
+    user.command("Side panel")
+    assert user.view.toolbar.isVisible() and user.view.caption.height() > 20 and window.tabs.tabBar().isVisible()

@@ -57,7 +57,7 @@ def show_keys(parent: QWidget, commands: dict[str, QAction]) -> None:
         **{own.shortcut().toString(): title for title, own in commands.items() if not own.shortcut().isEmpty()},
     }
     cells = [
-        f"<td><b>{html.escape(key)}</b>&nbsp;</td><td>{title}&nbsp;&nbsp;</td>".replace(" ", "&nbsp;")
+        f"<td><b>{html.escape(key)}</b>&emsp;</td><td>{title}&emsp;&emsp;</td>".replace(" ", "&nbsp;")
         for key, title in keys.items()
     ]
     half = -(-len(cells) // 2)

@@ -61,7 +61,7 @@ class PointsDialog(QDialog):
         self._files, self._workspace = files, files.workspace
         self._channel, self._asked = self._workspace.channel("points"), None  # type: ignore[var-annotated]
         self.setWindowTitle("Points")
-        self.resize(52 * self.fontMetrics().height(), 28 * self.fontMetrics().height())
+        self.resize(66 * self.fontMetrics().height(), 28 * self.fontMetrics().height())
         self.summary, self.message, self.table = Text("Reading…"), Message(), QTableWidget()
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
@@ -134,6 +134,7 @@ class PointsDialog(QDialog):
             for line, text in enumerate(preview.columns[index], 1):
                 self.table.setItem(line, place, QTableWidgetItem(text[:80]))
         self.table.resizeColumnsToContents()
+        self.table.scrollTo(self.table.model().index(0, len(shown) - 1))
 
     def _set_roles(self, before: list[str]) -> None:
         roles = (*(choice.key() for choice in self.roles), *before[len(self.roles) :])

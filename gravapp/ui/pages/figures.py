@@ -6,7 +6,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..formatting import format_cell
+from ..formatting import format_cell, format_value, round_ticks
 from ..map.margins import FULL, margins_for
 from ..map.picture import Picture
 from .page import Page, Plot, Scene, Table
@@ -41,7 +41,6 @@ class _Sheet:
 def _draw_picture(sheet: _Sheet, picture: Picture, left: float, top: float, width: float, height: float) -> None:
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import ListedColormap, Normalize
-    from matplotlib.ticker import MaxNLocator
 
     line, viewport, legend = sheet.line, picture.viewport, picture.legend
     margins = margins_for(width, height, line)
@@ -71,12 +70,13 @@ def _draw_picture(sheet: _Sheet, picture: Picture, left: float, top: float, widt
             axes.text(x, y, text, size=0.85 * sheet.size, ha="center", va="center", bbox=box)
     length, bar_top = min(0.72 * width, 30 * line), map_top + map_height + (1.7 if full else 0.35) * line
     scale = ScalarMappable(Normalize(*picture.limits), ListedColormap(picture.colours / 255))
+    ticks, step = round_ticks(*picture.limits, 9 if full else 4)
     bar = sheet.figure.colorbar(
         scale,
         sheet.axes(middle - length / 2, bar_top, length, (0.8 if full else 0.5) * line),
         orientation="horizontal",
-        ticks=MaxNLocator(7 if full else 3),
-        format=lambda value, _: picture.format(value),
+        ticks=ticks,
+        format=lambda value, _: format_value(value, step),
     )
     bar.ax.tick_params(labelsize=0.9 * sheet.size, length=2, pad=1)
     title_y = map_top - (margins.top - 0.75) * line

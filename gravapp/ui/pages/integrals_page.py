@@ -152,7 +152,7 @@ def _kernel_plot(state: ViewState, radius: float, height: float) -> Plot:
             )
         )
     title = "Kernel" if values.any() else "Kernel: 0 on the boundary; set a height"
-    return Plot(title, "distance ψ [°]", "size on the unit sphere", curves, log_x=True, log_y=True)
+    return Plot(title, "distance ψ [°]", "size, for R = 1", curves, log_x=True, log_y=True)
 
 
 def build(scene: Scene, run: Run) -> Page:

@@ -1,5 +1,6 @@
 """Stepping through a lesson, and collecting views for a new one."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QLineEdit
 
 from ..documents import Lesson, Step
@@ -8,6 +9,8 @@ from ..workspace import Workspace
 
 
 class LessonBar(QFrame):
+    toggled = Signal()
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -28,7 +31,7 @@ class LessonBar(QFrame):
             holding(row(self.previous, self.next)),
             holding(row(self.entry, self.adder, self.remover, self.saver)),
         )
-        top = row(self.title, self._playing, button("Close", "Leave the lesson; the view stays", self.hide))
+        top = row(self.title, self._playing, button("Close", "Leave the lesson; the view stays", self._leave))
         top.setStretch(0, 1)
         layout = column(top, self.caption, self._writing)
         layout.setContentsMargins(10, 5, 6, 6)
@@ -51,6 +54,15 @@ class LessonBar(QFrame):
             part.setVisible(lesson is not None)
         self._writing.setVisible(lesson is None)
         self.show()
+        self.toggled.emit()
+
+    def _leave(self) -> None:
+        self.hide()
+        self.toggled.emit()
+
+    @property
+    def is_playing(self) -> bool:
+        return self.lesson is not None and not self.isHidden()
 
     def turn(self, steps: int) -> None:
         if self.isVisible() and self.lesson and 0 <= self.index + steps < len(self.lesson.steps):

@@ -13,7 +13,7 @@ from ...engine.errors import InputError
 from ...engine.jobs import Run
 from ..map.canvas import MapCanvas
 from ..pages.page import Page, Plot, Scene
-from ..widgets import Message, Text, as_tooltip, button, column, row
+from ..widgets import Message, Text, as_tooltip, button, column, holding, row
 from ..workspace import Workspace
 from .table_view import TableView
 
@@ -93,6 +93,7 @@ class PageView(QWidget):
         self.workspace, self.channel = workspace, workspace.channel(type(self).__name__)
         self.page: Page | None = None
         self._asked: Scene | None = None
+        self._is_bare = False
         self.grid, self.caption, self.message = PanelGrid(self._make_cell), Text(), Message()
         self.grid.hint.setText(
             "Computing…\nThe very first time takes a few seconds more, to compile for this processor."
@@ -105,7 +106,8 @@ class PageView(QWidget):
         self.table = TableView(self.table_below)
         self.body = (column if self.table_below else row)(self.grid, self.table)
         self.body.setStretch(0, 1)
-        self.stack = layout = column(*self.controls(), self.message, self.body, row(self.caption, self.retry))
+        self.toolbar = holding(column(*self.controls()))
+        self.stack = layout = column(self.toolbar, self.message, self.body, row(self.caption, self.retry))
         layout.setStretchFactor(self.body, 1)
         layout.setContentsMargins(6, 6, 6, 2)
         self.setLayout(layout)
@@ -117,7 +119,14 @@ class PageView(QWidget):
         workspace.changed.connect(self.refresh)
 
     def _fit_caption(self) -> None:
-        self.caption.setFixedHeight(self.caption_lines * self.fontMetrics().lineSpacing() + 2)
+        lines = 0 if self._is_bare else self.caption_lines
+        self.caption.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 2)
+
+    def set_bare(self, is_bare: bool) -> None:
+        """Leaves out the controls and the caption."""
+        self._is_bare = is_bare
+        self.toolbar.setVisible(not is_bare)
+        self._fit_caption()
 
     def _make_cell(self, panel: Any, parent: QWidget) -> QWidget:
         if isinstance(panel, Plot):

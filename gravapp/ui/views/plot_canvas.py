@@ -5,11 +5,11 @@ import html
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ..formatting import format_value, round_ticks
-from ..pages.page import Plot
+from ..pages.page import Curve, Plot
 from ..widgets import column
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -83,20 +83,28 @@ class PlotCanvas(QWidget):
             self.band.sigRegionChangeFinished.connect(self._band_moved)
             chart.addItem(self.band, ignoreBounds=True)
         for curve, colour in plot.drawable():
-            dashes = Qt.PenStyle.DashLine if curve.style == "dashed" else Qt.PenStyle.SolidLine
-            width = 2 if max(len(own.x) for own in plot.curves) < 300 else 1  # long wide lines are slow to paint
-            look = {"pen": pg.mkPen(colour, width=width, style=dashes), "antialias": True}
-            if curve.style == "dots":
-                look = {"pen": None, "symbol": "o", "symbolSize": 5, "symbolBrush": colour, "symbolPen": None}
-            elif curve.style == "steps":
-                look = {"pen": colour, "stepMode": "center", "fillLevel": 0, "brush": colour}
+            colour = QColor(colour).lighter(135).name() if ink.lightness() > 128 else colour
             if np.isfinite(curve.y).any():
-                chart.plot(curve.x, curve.y, connect="finite", **look)
+                self._draw(curve, colour)
             if curve.label:
                 label = html.escape(curve.label).replace(" ", "&nbsp;")
                 keys.append(f'<span style="color: {colour}">{_KEYS[curve.style]}</span>&nbsp;{label}')
         self.heading.setText(f"<b>{html.escape(plot.title)}</b>{'<br>' * bool(keys)}{' &nbsp; '.join(keys)}")
         chart.enableAutoRange()
+
+    def _draw(self, curve: Curve, colour: str) -> None:
+        # A long wide line paints quickly only as separate segments, and those cannot carry dashes.
+        is_long, is_dashed = len(curve.x) > 300, curve.style == "dashed"
+        width = 1 if (is_long and is_dashed) or len(curve.x) > 6000 else max(2, self.fontMetrics().height() // 7)
+        dashes = Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine
+        look = {"pen": pg.mkPen(colour, width=width, style=dashes), "antialias": True}
+        if curve.style == "dots":
+            look = {"pen": None, "symbol": "o", "symbolSize": 5, "symbolBrush": colour, "symbolPen": None}
+        elif curve.style == "steps":
+            look = {"pen": colour, "stepMode": "center", "fillLevel": 0, "brush": colour}
+        item = self.chart.plot(curve.x, curve.y, connect="finite", **look)
+        if is_long and width > 1 and curve.style == "line":
+            item.curve.setSegmentedLineMode("on")
 
     def _band_moved(self) -> None:
         low, high = self.band.getRegion()
