@@ -94,6 +94,6 @@ def test_check_command(tmp_path, capsys, monkeypatch):
     assert main(["check", "EGM96", "--nmax", "24", "-o", str(tmp_path / "r.html")]) == 0
     said, report = capsys.readouterr().out, (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "checks passed" in said and "FAIL" not in said and "≤ 1e-12" in said
-    assert report.count('src="data:image/png;base64,') == 5 and "http" not in report
+    assert report.count('src="data:image/png;base64,') == 5 and "://" not in report
     assert main(["check", "POINT-MASS", "--nmax", "8", "--method", "clenshaw"]) == 1
     assert "FAILED" in capsys.readouterr().out
