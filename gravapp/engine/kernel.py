@@ -285,31 +285,24 @@ def _weighted_term(lumped: Array, row: int, sign: float, weights: Array, term: i
 
 @kernel
 def combine_rows(
-    lumped: Array, reach: int, first_set: int, sign: float, weights: Array, lanes: Array, tile: Array,
-    spectra: Array,
-) -> None:  # fmt: skip
-    """The Fourier coefficients spectra[row, (m, real or imaginary)] of one component along some rows.
+    lumped: Array, reach: int, first_set: int, sign: float, weights: Array, orders: int, spectra: Array
+) -> None:
+    """The Fourier coefficients spectra[(m, real or imaginary), lane] of one component along a group's rows.
 
     Term j of 2h + 1 takes set first_set + h + j times weights[h + j], shifted down by j orders. `sign`
-    is -1 in the south, and row i lies in lane lanes[i].
+    is -1 in the south.
     """
-    h, set_count, orders = len(weights) // 2, lumped.shape[1], spectra.shape[1] // 2
-    for start in range(0, orders, len(tile) // 2):
-        length = min(len(tile) // 2, orders - start)
-        for m in range(start, start + length):
-            real, imaginary = splat(0.0), splat(0.0)
-            for j in range(-h, h + 1):
-                for side in range(1, -2 if 0 < m <= j else 0, -2):  # negative orders fold back conjugated
-                    if 0 <= side * m + j <= reach:
-                        row = 4 * ((side * m + j) * set_count + first_set + h + j)
-                        term_real, term_imaginary = _weighted_term(lumped, row, sign, weights, h + j)
-                        real, imaginary = real + term_real, muladd(term_imaginary, side, imaginary)
-            store(tile, 2 * (m - start), real)
-            store(tile, 2 * (m - start) + 1, imaginary)
-        for row in range(len(lanes)):
-            lane, target = np.uint64(lanes[row]), spectra[row, 2 * start :]
-            for i in range(2 * length):
-                target[i] = tile[i, lane]
+    h, set_count = len(weights) // 2, lumped.shape[1]
+    for m in range(orders):
+        real, imaginary = splat(0.0), splat(0.0)
+        for j in range(-h, h + 1):
+            for side in range(1, -2 if 0 < m <= j else 0, -2):  # negative orders fold back conjugated
+                if 0 <= side * m + j <= reach:
+                    row = 4 * ((side * m + j) * set_count + first_set + h + j)
+                    term_real, term_imaginary = _weighted_term(lumped, row, sign, weights, h + j)
+                    real, imaginary = real + term_real, muladd(term_imaginary, side, imaginary)
+        store(spectra, 2 * m, real)
+        store(spectra, 2 * m + 1, imaginary)
 
 
 @kernel

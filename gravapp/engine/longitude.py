@@ -9,9 +9,11 @@ from math import log2
 
 import numpy as np
 
+from . import lane_fft
 from .angles import multiple_phase, wrap_longitude
 from .jit import kernel
 from .jobs import blocks
+from .simd import LANES, aligned_empty
 
 # Axes this close to regular, in degrees, are taken as regular: linspace leaves such rounding.
 AXIS_TOLERANCE = 2e-13
@@ -22,17 +24,56 @@ RowWriter = Callable[[np.ndarray, np.ndarray, np.ndarray], None]
 
 def row_writer(lons: np.ndarray, orders: int) -> RowWriter:
     """A function (spectra[i, m], out, rows) that sets out[rows[i]] to the values of spectra[i]."""
-    count = len(lons)
-    step = regular_step(lons) if count > 8 else None
-    if step is None:
-        return _matrix_writer(lons, orders)
-    circle = round(360 / abs(step))
-    chirp_length = orders + count
-    if circle <= 4 * chirp_length and circle > 0 and _is_regular(lons, np.copysign(360 / circle, step)):
+    step, circle = _spacing(lons, orders)
+    if step and circle:
         return _fft_writer(lons, orders, circle, step < 0)
-    if orders * count < 16 * chirp_length * log2(chirp_length):
+    chirp_length = orders + len(lons)
+    if step is None or orders * len(lons) < 16 * chirp_length * log2(chirp_length):
         return _matrix_writer(lons, orders)
     return _chirp_writer(lons, orders, step)
+
+
+class LaneWriter:
+    """The same for spectra that lie side by side in lanes, as [(m, real or imaginary), lane]."""
+
+    def __init__(self, lons: np.ndarray, orders: int) -> None:
+        step, circle = _spacing(lons, orders)
+        self._plan = lane_fft.plan_for(circle)
+        self._size = 2 * max(orders, circle // 2 + 1)
+        if step and self._plan:
+            self._phase, nodes = _phase_and_nodes(lons, orders, circle, step < 0)
+            self._places = self._plan.places[nodes]
+        else:
+            self._write_rows = row_writer(lons, orders)
+
+    def buffer(self) -> np.ndarray:
+        """For the spectra; `write` works in it."""
+        return aligned_empty(self._size, LANES)
+
+    def write(self, spectra: np.ndarray, orders: int, lanes: np.ndarray, out: np.ndarray, rows: np.ndarray) -> None:
+        if self._plan:
+            lane_fft.transform(spectra, orders, self._phase, self._plan.radices, self._plan.twiddles)
+            lane_fft.unpack(spectra, self._places, lanes, out, rows)
+        else:
+            by_row = np.empty((len(rows), 2 * orders))
+            lane_fft.unpack(spectra, np.arange(2 * orders), lanes, by_row, np.arange(len(rows)))
+            with np.errstate(all="ignore"):
+                self._write_rows(by_row.view(complex), out, rows)
+
+
+def _spacing(lons: np.ndarray, orders: int) -> tuple[float | None, int]:
+    """The step, if it is even; and the number of steps in a circle, or 0 where an FFT would not serve."""
+    step = regular_step(lons) if len(lons) > 8 else None
+    if step is None:
+        return None, 0
+    circle = round(360 / abs(step))
+    serves = 0 < circle <= 4 * (orders + len(lons)) and _is_regular(lons, np.copysign(360 / circle, step))
+    return step, circle if serves else 0
+
+
+def _phase_and_nodes(lons: np.ndarray, orders: int, circle: int, westward: bool) -> tuple[np.ndarray, np.ndarray]:
+    phase = 0.5 * multiple_phase(np.arange(orders), lons[0])
+    return phase, np.arange(len(lons)) * (-1 if westward else 1) % circle
 
 
 def regular_step(lons: np.ndarray) -> float | None:
@@ -67,28 +108,14 @@ def _fold(spectra: np.ndarray, phase: np.ndarray, circle: int, folded: np.ndarra
 
 
 def _fft_writer(lons: np.ndarray, orders: int, circle: int, westward: bool) -> RowWriter:
-    phase = 0.5 * multiple_phase(np.arange(orders), lons[0])
-    nodes = np.arange(len(lons)) * (-1 if westward else 1) % circle
+    phase, nodes = _phase_and_nodes(lons, orders, circle, westward)
 
     def write(spectra: np.ndarray, out: np.ndarray, rows: np.ndarray) -> None:
         folded = np.empty((len(rows), circle // 2 + 1), complex)
         _fold(spectra, phase, circle, folded)
-        block = _as_block(out, rows)
-        if block is not None and not westward and circle <= len(lons) <= 2 * circle:
-            np.fft.irfft(folded, circle, norm="forward", out=block[:, :circle])
-            block[:, circle:] = block[:, : len(lons) - circle]
-        else:
-            values = np.fft.irfft(folded, circle, norm="forward")
-            out[rows] = values[:, : len(lons)] if len(lons) <= circle and not westward else values[:, nodes]
+        out[rows] = np.fft.irfft(folded, circle, norm="forward").take(nodes, axis=1)
 
     return write
-
-
-def _as_block(out: np.ndarray, rows: np.ndarray) -> np.ndarray | None:
-    """out[rows] as a view, where the rows are neighbours."""
-    direction = 1 if rows[-1] >= rows[0] else -1
-    are_neighbours = rows.tolist() == list(range(rows[0], rows[-1] + direction, direction))
-    return out[rows[0] :: direction][: len(rows)] if are_neighbours else None
 
 
 def _smooth_length(least: int) -> int:

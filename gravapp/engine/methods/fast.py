@@ -25,7 +25,7 @@ from .. import kernel
 from ..angles import multiple_phase, unit_phase
 from ..geometry import Sites
 from ..jobs import Run, blocks
-from ..longitude import AXIS_TOLERANCE, row_writer
+from ..longitude import AXIS_TOLERANCE, LaneWriter
 from ..series import Series
 from ..simd import LANES, aligned_empty
 from ..twofold import exact_product
@@ -36,7 +36,6 @@ _POINT_ORDERS = 8
 # Recursion steps times (2 + sets) in a task: some 10 ms, which bounds the wait for a cancel.
 _TASK_STEPS = 2e8 / LANES
 _SMALLEST_TASK_STEPS = _TASK_STEPS / 20
-_TILE_ORDERS = 32
 # Within 12° of a pole, the recursion in differences is worth its two extra operations.
 _POLAR_COSINE = 0.2
 
@@ -161,24 +160,9 @@ class _Summation:
         resume: bool = False,
     ) -> None:
         series = self.series
-        kernel.lump(
-            series.c,
-            series.s,
-            series.zonal,
-            series.nmin,
-            series.nmax,
-            self.sets,
-            self.weights,
-            self.roots,
-            lanes,
-            reach,
-            *orders,
-            base,
-            resume,
-            self.on_sphere,
-            *scratch,
-            lumped,
-        )
+        model = series.c, series.s, series.zonal, series.nmin, series.nmax
+        tables = self.sets, self.weights, self.roots
+        kernel.lump(*model, *tables, lanes, reach, *orders, base, resume, self.on_sphere, *scratch, lumped)
 
 
 def _padded(indices: np.ndarray) -> np.ndarray:
@@ -219,7 +203,7 @@ def _evaluate_grid(summation: _Summation, sites: Sites, run: Run) -> dict[str, n
     sin, cos, radius = abs(sites.sin[leaders]), sites.cos[leaders], sites.radius[leaders]
     reach = summation.reach(cos)
     orders = summation.series.max_order + 1
-    write = row_writer(sites.lon, orders)
+    writer = LaneWriter(sites.lon, orders)
     weights = {
         (recipe, sign): _as_lanes(recipe.weights(summation.series, sign * sin, cos, radius))
         for recipe in summation.recipes
@@ -237,23 +221,13 @@ def _evaluate_grid(summation: _Summation, sites: Sites, run: Run) -> dict[str, n
 
     def finish(task: tuple[int, int, _Recipe]) -> None:
         group, slot, recipe = task
-        tile = aligned_empty(2 * _TILE_ORDERS, LANES)
+        spectra, used = writer.buffer(), min(orders, reach[group] + recipe.h + 1)
         south = sites.sin[group_rows[group]] < 0
         for sign, rows in ((1.0, group_rows[group][~south]), (-1.0, group_rows[group][south])):
             if len(rows):
-                spectra = np.empty((len(rows), min(orders, reach[group] + recipe.h + 1)), complex)
-                kernel.combine_rows(
-                    lumped[slot],
-                    reach[group],
-                    recipe.first_set,
-                    sign,
-                    weights[recipe, sign][group],
-                    rings[rows] % LANES,
-                    tile,
-                    spectra.view(float),
-                )
-                with np.errstate(all="ignore"):
-                    write(spectra, results[recipe.component], rows)
+                own = weights[recipe, sign][group]
+                kernel.combine_rows(lumped[slot], reach[group], recipe.first_set, sign, own, used, spectra)
+                writer.write(spectra, used, rings[rows] % LANES, results[recipe.component], rows)
 
     def sum_band(band: slice, band_run: Run) -> None:
         rings = slice(band.start * LANES, band.stop * LANES)
