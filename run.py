@@ -72,6 +72,7 @@ def main(arguments: list[str]) -> int:
         install_system_packages(testing)
     install_environment("test" if testing else "")
     if testing:
+        os.environ["PYTHONUTF8"] = "1"  # the tests write their own files in the default encoding
         return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
     try:
         return subprocess.call([str(PYTHON), "-m", "gravapp", *arguments])

@@ -136,3 +136,19 @@ def test_screenshot_on_real_x(tmp_path, unavailable):
     )
     image = QImage(str(shot))
     assert len({image.pixel(x, y) for x in range(500, 1000, 10) for y in range(250, 450, 10)}) > 300
+
+
+@pytest.mark.parametrize("room", [100, 50_000])
+@pytest.mark.parametrize("suffix", [".nc", ".tif", ".gdf", ".csv"])
+def test_a_disk_that_fills_up_leaves_the_earlier_file(tmp_path, capsys, suffix, room):
+    resource, path = pytest.importorskip("resource"), tmp_path / f"é{suffix}"
+    command = ["grid", "EGM96", "-f", "T", "--step", "2", "-o", str(path)]
+    assert main(command) == 0
+    earlier, limits = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    try:
+        status = main(command)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert status == 2 and "cannot be written" in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == earlier

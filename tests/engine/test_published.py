@@ -106,7 +106,9 @@ def test_icgem_grids(shared, icgem_egm96, file, name, unit, tolerance):
     text = (shared / "reference" / "icgem" / f"EGM96_{file}.gdf").read_text()
     lon, lat, values = np.loadtxt(text.partition("end_of_head")[2].splitlines()[1:]).T.reshape(3, 19, 37)
     ours = synthesize(icgem_egm96, name, Grid.geodetic(lat[:, 0], lon[0]), ellipsoid="WGS84")[name] / unit
-    assert abs(ours - values)[1:-1].max() < tolerance
+    if name != "V":  # at the poles, ICGEM leaves out the horizontal components
+        ours[[0, -1]] = -synthesize(icgem_egm96, "Vz", Grid.geodetic([90, -90], [0]), ellipsoid="WGS84")["Vz"] / unit
+    assert abs(ours - values).max() < tolerance
 
 
 def test_graflab_points(shared, icgem_egm96):

@@ -38,6 +38,7 @@ def test_independent_readers_find_values_at_their_places(job, expected, tmp_path
         job.write(tmp_path / f"g{suffix}", Run())
     with xarray.open_dataset(tmp_path / "g.nc") as data:
         assert np.allclose(data[ANOMALY].sel(lat=LATS, lon=LONS), expected[ANOMALY] * 1e5)
+        assert list(data.geoid.actual_range) == [data.geoid.min(), data.geoid.max()]
         recorded = [data.attrs]
     icgem = harmonica.load_icgem_gdf(tmp_path / "g.gdf")
     assert (

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import shlex
 import shutil
 from dataclasses import fields, replace
@@ -115,6 +116,7 @@ def test_every_tab_saves_figures_and_a_table(user, tmp_path, egm96, tab):
         {"quantity": "xi", "other": ModelSource("EGM2008-720"), "tab": "Poles", "poles": "south", "method": "pines"},
     ],
 )
+@pytest.mark.skipif(os.name == "nt", reason="the file name and the quoting are those of a POSIX shell")
 def test_copied_python_and_commands_reproduce_the_result(user, tmp_path, monkeypatch, egm96, changes):
     path = tmp_path / 'it\'s a "model" $(x).gfc'
     path.write_text(gfc_text(egm96, 10))

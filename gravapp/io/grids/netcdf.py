@@ -1,5 +1,6 @@
 """CF netCDF."""
 
+import io
 import threading
 from pathlib import Path
 from typing import Any
@@ -14,46 +15,83 @@ from .data import MAX_INPUT_NODES, GridData, Layer
 from .layout import Bands, Layout
 
 # The netCDF library is not thread-safe.
-LOCK = threading.RLock()
+_LOCK = threading.Lock()
 _VALUES_AT_ONCE = 2**20
 
 
-def write(path: Path, layout: Layout, bands: Bands) -> None:
-    import netCDF4
+def _describe(target: Any, **attributes: Any) -> None:
+    """Text goes in as characters, which every reader takes, rather than as netCDF-4 strings."""
+    for key, value in attributes.items():
+        target.attrs[key] = np.bytes_(value.encode()) if isinstance(value, str) else value
 
-    try:
-        with LOCK, netCDF4.Dataset(path, "w", format="NETCDF4_CLASSIC") as dataset:
-            dataset.setncatts({"Conventions": "CF-1.8", **layout.metadata})
-            for axis, values, name, unit in (
-                ("lat", layout.lats, "latitude", "degrees_north"),
-                ("lon", layout.lons, "longitude", "degrees_east"),
-            ):
-                dataset.createDimension(axis, len(values))
-                variable = dataset.createVariable(axis, "f8", (axis,))
-                title = f"{layout.metadata['latitude']} latitude" if axis == "lat" else name
-                variable.setncatts({"standard_name": name, "long_name": title, "units": unit})
-                variable.setncatts({"axis": "XY"[axis == "lat"], "actual_range": [values.min(), values.max()]})
-                variable[:] = values
-            flattening = layout.ellipsoid.flattening if layout.metadata["latitude"] == "geodetic" else 0
-            dataset.createVariable("crs", "i4").setncatts(
-                {
-                    "grid_mapping_name": "latitude_longitude",
-                    "semi_major_axis": layout.ellipsoid.semimajor_axis,
-                    "inverse_flattening": 1 / flattening if flattening else 0.0,
-                }
-            )
-            for name in layout.names:
-                row = FUNCTIONALS[name]
-                variable = dataset.createVariable(name, "f8", ("lat", "lon"), fill_value=False)
-                variable.setncatts({"long_name": row.title, "units": row.unit.cf})
-                variable.grid_mapping = "crs"
+
+def _lay_out(dataset: Any, layout: Layout) -> None:
+    _describe(dataset, Conventions="CF-1.8", **layout.metadata)
+    for axis, values, name, title, unit in (
+        ("lat", layout.lats, "latitude", f"{layout.metadata['latitude']} latitude", "degrees_north"),
+        ("lon", layout.lons, "longitude", "longitude", "degrees_east"),
+    ):
+        dataset.dimensions[axis] = len(values)
+        variable = dataset.create_variable(axis, (axis,), "f8", data=values)
+        _describe(variable, standard_name=name, long_name=title, units=unit, axis="XY"[axis == "lat"])
+        _describe(variable, actual_range=np.array([values.min(), values.max()]))
+    flattening = layout.ellipsoid.flattening if layout.metadata["latitude"] == "geodetic" else 0
+    _describe(
+        dataset.create_variable("crs", (), "i4"),
+        grid_mapping_name="latitude_longitude",
+        semi_major_axis=float(layout.ellipsoid.semimajor_axis),
+        inverse_flattening=1 / flattening if flattening else 0.0,
+    )
+    for name in layout.names:
+        row, variable = FUNCTIONALS[name], dataset.create_variable(name, ("lat", "lon"), "f8")
+        _describe(variable, long_name=row.title, units=row.unit.cf, grid_mapping="crs")
+
+
+class _FailsLater(io.FileIO):
+    """HDF5 crashes the process after a failed write, so the failure is kept from it until `check`."""
+
+    _error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = whole = memoryview(data).cast("B")
+        try:
+            while rest and not self._error:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self._error = OSError(error.errno, error.strerror)
+        return len(whole)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self._error = OSError(error.errno, error.strerror)
+            return size or 0
+
+    def check(self) -> None:
+        if self._error:
+            raise self._error
+
+
+def write(path: Path, layout: Layout, bands: Bands) -> None:
+    import h5netcdf  # netCDF4 cannot write into a Windows folder whose name has accents
+
+    with _FailsLater(path, "w+") as stream:
+        with h5netcdf.File(stream, "w") as dataset:
+            _lay_out(dataset, layout)
+            ranges = dict.fromkeys(layout.names, (np.nan, np.nan))
             for rows, band, run in bands:
                 for part in blocks(rows.stop - rows.start, _VALUES_AT_ONCE // len(layout.lons)):
                     run.report(part.start / (rows.stop - rows.start))
                     for name, values in band.items():
                         dataset[name][rows.start + part.start : rows.start + part.stop] = values[part]
-    except RuntimeError as error:  # how the library reports a full disk
-        raise OSError(f"{error}; is the disk full?") from None
+                    stream.check()
+                for name, values in band.items():
+                    low, high = ranges[name]
+                    ranges[name] = np.fmin.reduce(values, None, initial=low), np.fmax.reduce(values, None, initial=high)
+            for name, both in ranges.items():
+                _describe(dataset[name], actual_range=np.array(both))  # GMT sets its colours by this
+        stream.check()
 
 
 def recognises(source: Source) -> bool:
@@ -104,7 +142,7 @@ def read(source: Source) -> GridData:
     # From memory: the library cannot open every path on Windows, nor a compressed file.
     content = source.read_all()
     try:
-        with LOCK, netCDF4.Dataset("grid.nc", memory=content) as dataset:
+        with _LOCK, netCDF4.Dataset("grid.nc", memory=content) as dataset:
             return _contents(source, dataset)
     except InputError:
         raise

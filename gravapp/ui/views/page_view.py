@@ -120,7 +120,7 @@ class PageView(QWidget):
 
     def _fit_caption(self) -> None:
         lines = 0 if self._is_bare else self.caption_lines
-        self.caption.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 2)
+        self.caption.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 2 if lines else 0)
 
     def set_bare(self, is_bare: bool) -> None:
         """Leaves out the controls and the caption."""

@@ -1,0 +1,68 @@
+"""Remakes the screenshots and the table of quantities in docs/. Needs a display, such as that of xvfb-run."""
+
+import re
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from gravapp.engine.functionals import FUNCTIONALS
+from gravapp.engine.region import Region
+from gravapp.ui.state import Camera, ViewState
+
+DOCS = Path(__file__).resolve().parent.parent / "docs"
+_START = ViewState()
+VIEWS = {
+    "map": _START,
+    "region": replace(
+        _START,
+        quantity="gravity_anomaly",
+        view=Region(68, 105, 20, 42),
+        probe=(27.99, 86.93),
+        along="line",
+        line=(23.0, 84.0, 38.0, 90.0),
+    ),
+    "globe": replace(_START, projection="globe", view=Camera(12, 75, 180), contours=True),
+    "poles": replace(_START, tab="Poles", sheet=3, poles="north", nmax=360, on_sphere=True, ellipsoid="GRS80"),
+    "digits": replace(_START, tab="Checks", check="digits", nmax=360),
+    "integrals": replace(_START, tab="Integrals", output=1),
+}
+
+
+def quantities_table() -> str:
+    lines = ["| name | unit | formula | meaning |", "|---|---|---|---|"]
+    for name, row in FUNCTIONALS.items():
+        if not re.fullmatch("[TVWU][xyz]+", name):
+            cells = (f"`{name}`", row.unit.symbol, row.formula.replace("|", r"\|"), row.explanation)
+            lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
+
+
+def write_quantities() -> None:
+    page = DOCS / "quantities.md"
+    text = re.sub(r"(?m)^\| name \| unit .*(\n\|.*)*", lambda _: quantities_table(), page.read_text(encoding="utf-8"))
+    page.write_text(text, encoding="utf-8")
+
+
+def write_screenshots() -> None:
+    from gravapp.ui.application import prepare_application
+
+    application = prepare_application()
+    from gravapp.ui.preferences import Preferences
+    from gravapp.ui.window import MainWindow
+
+    window = MainWindow(Preferences(None))
+    window.show()
+    for name, state in VIEWS.items():
+        window.workspace.restore(state)
+        settled_for = 0
+        while settled_for < 30:
+            application.processEvents()
+            time.sleep(0.01)
+            settled_for = settled_for + 1 if window.is_settled else 0
+        window.grab().save(str(DOCS / "images" / f"{name}.png"))
+    window.close()
+
+
+if __name__ == "__main__":
+    write_quantities()
+    write_screenshots()
