@@ -49,9 +49,10 @@ def format_length(metres: float) -> str:
 def parse_angle(text: str, hemispheres: str) -> float:
     """Degrees, from decimals or degrees, minutes and seconds. `hemispheres` is "NS" or "EW"."""
     body, letter = text.strip().replace("\u2212", "-"), ""
-    if body[-1:].upper() in tuple("NSEW") and not re.search(r"m\s*[\d.]+s$", body):
+    letters = tuple("NSEW") if re.search(r"\d", body) else ()  # the N of NaN is no hemisphere
+    if body[-1:].upper() in letters and not re.search(r"m\s*[\d.]+s$", body):
         body, letter = body[:-1].strip(), body[-1].upper()
-    elif body[:1].upper() in tuple("NSEW"):
+    elif body[:1].upper() in letters:
         body, letter = body[1:].strip(), body[0].upper()
     if letter and (letter not in hemispheres or body.startswith("-")):
         raise InputError(f"{text!r} needs either a sign or one of the letters {' and '.join(hemispheres)}")

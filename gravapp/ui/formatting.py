@@ -41,3 +41,9 @@ def round_ticks(low: float, high: float, most: int) -> tuple[np.ndarray, float]:
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
     return np.arange(math.ceil(low / step), math.floor(high / step) + 1.0) * step, step
+
+
+def colour_ticks(low: float, high: float, most: int) -> tuple[np.ndarray, float]:
+    """With the precision to print them to. One tick gives no scale, so the limits then stand in."""
+    ticks, step = round_ticks(low, high, most)
+    return (ticks, step) if len(ticks) > 1 else (np.array([low, high]), step / 10)

@@ -91,7 +91,10 @@ def test_every_tab_saves_figures_and_a_table(user, tmp_path, egm96, tab):
     with Image.open(tmp_path / "f.png") as image:
         assert image.width > 2500 and "tide system tide_free" in image.info["Description"]
     assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
-    assert r"$\bad{<b>& · degrees 0-12 · GRS80" in "".join(ElementTree.parse(tmp_path / "f.svg").getroot().itertext())
+    degrees = "2-9" if tab == "Integrals" else "0-12"  # as much as a 5° grid resolves well
+    assert rf"$\bad{{<b>& · degrees {degrees} · GRS80" in "".join(
+        ElementTree.parse(tmp_path / "f.svg").getroot().itertext()
+    )
     lines = (tmp_path / "t.csv").read_text(encoding="utf-8").splitlines()
     assert "# ellipsoid: GRS80" in lines and len([line for line in lines if line[0] != "#"]) > 1
 
@@ -240,3 +243,18 @@ def test_start_up(user, settings, quantity):
     assert window.view.page.state.quantity == quantity
     window.close()
     window.deleteLater()
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"tab": "Integrals", "grid_step": 5.0, "removed": (2, 4)}, "degrees 2-9, 2-4 removed and restored"),
+        ({"tab": "Poles", "sheet": 2, "height": 250e3, "nmax": 20}, "height 250000 m · tide system"),
+        ({"tab": "Poles", "cap": 2.0, "versus": "pines", "nmax": 20}, "cap 2 deg · minus method pines"),
+    ],
+)
+def test_a_figure_records_what_it_shows(user, tmp_path, changes, words):
+    user.set(**changes)
+    user.command("Save figure", tmp_path / "f.png")
+    with Image.open(tmp_path / "f.png") as image:
+        assert words in image.info["Description"]

@@ -27,7 +27,7 @@ def _words(line: str) -> list[str]:
 
 def _with_whole_indices(words: list[str]) -> list[str]:
     """numpy and MATLAB save degree 2 as 2.000e+00."""
-    numbers = [float(word) if re.fullmatch(r"[0-9]+\.[0-9]*([eE]\+?[0-9]+)?", word) else 0.5 for word in words[:2]]
+    numbers = [float(word) if re.fullmatch(r"[0-9]+\.?[0-9]*([eE]\+?[0-9]+)?", word) else 0.5 for word in words[:2]]
     return [
         f"{number:.0f}" if number.is_integer() else word for word, number in zip(words, numbers, strict=False)
     ] + words[2:]

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPalette
 
-from ..formatting import format_value, round_ticks
+from ..formatting import colour_ticks, format_value
 from .margins import FULL, margins_for
 from .picture import Picture
 from .viewport import Viewport
@@ -75,16 +75,19 @@ def paint_legend(painter: QPainter, layout: Layout, picture: Picture, font: QFon
     strip = np.full((1, len(picture.colours), 4), 255, np.uint8)
     strip[0, :, :3] = picture.colours
     painter.drawImage(bar, as_image(strip))
-    painter.setFont(_font(font, 0.92))
+    is_small = bar.width() < 6 * line
+    painter.setFont(_font(font, 0.75 if is_small else 0.92))
     metrics, (low, high) = QFontMetricsF(painter.font()), picture.limits
     widest = metrics.horizontalAdvance(picture.format(-max(abs(low), abs(high))))
-    ticks, step = round_ticks(low, high, int(min(bar.width() / (widest + 0.3 * line), 9)))
-    for tick, precision in zip(
-        *((ticks, [step] * len(ticks)) if len(ticks) > 1 else ([low, high], [step / 10] * 2)), strict=True
-    ):
+    ticks, precision = colour_ticks(low, high, int(min(bar.width() / (widest + 0.3 * line), 9)))
+    for tick in ticks:
         x = bar.left() + bar.width() * (tick - low) / (high - low)
         painter.drawLine(QPointF(x, bar.bottom()), QPointF(x, bar.bottom() + 0.2 * line))
-        painter.drawText(QRectF(x - 100, bar.bottom() + 0.2 * line, 200, line), _CENTRE, format_value(tick, precision))
+        text = format_value(tick, precision)
+        if is_small:  # keeps clear of the neighbouring panel
+            reach = metrics.horizontalAdvance(text) / 2 - 0.3 * line
+            x = min(max(x, bar.left() + reach), bar.right() - reach)
+        painter.drawText(QRectF(x - 100, bar.bottom() + 0.2 * line, 200, line), _CENTRE, text)
     if layout.is_full:
         painter.setPen(muted(palette))
         _fitted_text(painter, layout.title.translated(0, 1.25 * line), legend.subtitle, font)

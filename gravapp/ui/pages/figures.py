@@ -6,7 +6,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..formatting import format_cell, format_value, round_ticks
+from ..formatting import colour_ticks, format_cell, format_value
 from ..map.margins import FULL, margins_for
 from ..map.picture import Picture
 from .page import Page, Plot, Scene, Table
@@ -70,7 +70,7 @@ def _draw_picture(sheet: _Sheet, picture: Picture, left: float, top: float, widt
             axes.text(x, y, text, size=0.85 * sheet.size, ha="center", va="center", bbox=box)
     length, bar_top = min(0.72 * width, 30 * line), map_top + map_height + (1.7 if full else 0.35) * line
     scale = ScalarMappable(Normalize(*picture.limits), ListedColormap(picture.colours / 255))
-    ticks, step = round_ticks(*picture.limits, 9 if full else 4)
+    ticks, step = colour_ticks(*picture.limits, 9 if full else 4 if length > 12 * line else 2)
     bar = sheet.figure.colorbar(
         scale,
         sheet.axes(middle - length / 2, bar_top, length, (0.8 if full else 0.5) * line),
@@ -78,7 +78,7 @@ def _draw_picture(sheet: _Sheet, picture: Picture, left: float, top: float, widt
         ticks=ticks,
         format=lambda value, _: format_value(value, step),
     )
-    bar.ax.tick_params(labelsize=0.9 * sheet.size, length=2, pad=1)
+    bar.ax.tick_params(labelsize=(0.9 if length > 6 * line else 0.65) * sheet.size, length=2, pad=1)
     title_y = map_top - (margins.top - 0.75) * line
     sheet.text(
         middle,

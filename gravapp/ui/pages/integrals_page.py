@@ -155,6 +155,15 @@ def _kernel_plot(state: ViewState, radius: float, height: float) -> Plot:
     return Plot(title, "distance ψ [°]", "size, for R = 1", curves, log_x=True, log_y=True)
 
 
+def _facts(plan: Plan, result: Result) -> dict[str, str]:
+    removed = f", {result.metadata['degrees']}" if "degrees" in result.metadata else ""
+    return {
+        "degrees": f"{plan.settings.nmin}-{plan.settings.nmax}{removed}",
+        "height": f"{plan.height:.12g} m above the input",
+        **{key: result.metadata[key] for key in ("integral", "cap", "input")},
+    }
+
+
 def build(scene: Scene, run: Run) -> Page:
     state, model = scene.state, scene.model
     key = ref(model), state.only(_NUMBERS), state.grid_file and fields.file_stamp(state.grid_file)
@@ -221,4 +230,5 @@ def build(scene: Scene, run: Run) -> Page:
     table = Table(
         "Weighted by area" + ", without the hatched margin" * bool(has_margin), ("", "min", "max", "mean", "RMS"), rows
     )
-    return Page(state, panels, 3, caption.strip(), outcome.warnings, table=table, grid=(outcome.target, outcome.result))
+    grid, facts = (outcome.target, outcome.result), _facts(plan, outcome.result)
+    return Page(state, panels, 3, caption.strip(), outcome.warnings, table=table, grid=grid, facts=facts)

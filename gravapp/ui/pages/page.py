@@ -1,6 +1,6 @@
 """What a tab is given, and what it hands back."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -82,6 +82,7 @@ class Page:
     numbers: Table | None = None  # to save, not to show
     verdicts: Sequence[Verdict] = ()
     grid: tuple[Grid, Result] | None = None  # a computed grid that can be saved as it is
+    facts: Mapping[str, str] = field(default_factory=dict)  # what an export must add to the state, or correct
 
 
 @dataclass(frozen=True)

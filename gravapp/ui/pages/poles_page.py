@@ -48,4 +48,5 @@ def build(scene: Scene, run: Run) -> Page:
     else:
         words.append(f"{row.formula}.  {row.explanation}")
     table = sheets.sheet_statistics(panels) if state.sheet else None
-    return Page(state, panels, columns, " ".join(words).strip(), tuple(warnings), table=table)
+    facts = {"cap": f"{state.cap:.6g} deg", **({"minus_method": state.versus} if state.versus else {})}
+    return Page(state, panels, columns, " ".join(words).strip(), tuple(warnings), table=table, facts=facts)

@@ -18,19 +18,20 @@ from .page import Page, Plot, Scene, Table, statistics_table
 
 FIGURE_FORMATS = {".png": "PNG image", ".pdf": "PDF document", ".svg": "SVG drawing"}
 _PRINT_PIXEL_RATIO = 3.125  # 300 dots to the inch
+_UNDER_FIGURES: tuple[str, ...] = ("software", "model", "epoch", "degrees", "ellipsoid", "height")
+_UNDER_FIGURES += ("tide_system", "frame", "method", "smoothing", "taper")
 
 
 def _metadata(scene: Scene, page: Page) -> dict[str, str]:
-    if page.grid:
-        return {**describe_scene(scene), **spreadsheet.provenance(page.grid[1])}
-    return describe_scene(scene)
+    return {**describe_scene(scene), **(spreadsheet.provenance(page.grid[1]) if page.grid else {}), **page.facts}
 
 
 def describe_scene(scene: Scene) -> dict[str, str]:
     state = scene.state
     model = bundled.equipped(scene.model, (state.quantity,))
     described = describe(Request(model, (state.quantity,), state.places(model, 0, 0), state.settings()))
-    units = {"unit": FUNCTIONALS[state.quantity].unit.plain, "height": f"{state.height:g} m"}
+    surface = " above the sphere" * state.on_sphere
+    units = {"unit": FUNCTIONALS[state.quantity].unit.plain, "height": f"{state.height:.12g} m{surface}"}
     return {"software": f"gravapp {__version__}", **described, **units}
 
 
@@ -43,10 +44,11 @@ def save_figure(path: Path, scene: Scene, build: Callable[[Scene, Run], Page], r
     if not page.panels:
         raise InputError("There is no figure to save yet.")
     metadata = _metadata(scene, page)
-    keys = ("software", "model", "degrees", "ellipsoid", "tide_system", "frame")
+    metadata["frame"] = metadata["frame"].partition(" (")[0]
     line = " · ".join(
-        f"{key.replace('_', ' ')} " * (key in ("degrees", "tide_system", "frame")) + metadata[key].partition(" (")[0]
-        for key in keys
+        f"{key.replace('_', ' ')} " * (key not in ("software", "model", "ellipsoid")) + metadata[key]
+        for key in dict.fromkeys((*_UNDER_FIGURES, *page.facts))
+        if key in metadata
     )
     with atomic(path) as scratch, scratch.open("wb") as stream:
         write_figure(stream, path.suffix.lower()[1:], page, scene, spreadsheet.one_line(line))
