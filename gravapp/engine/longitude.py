@@ -18,6 +18,7 @@ from .simd import LANES, aligned_empty
 # Axes this close to regular, in degrees, are taken as regular: linspace leaves such rounding.
 AXIS_TOLERANCE = 2e-13
 _MATRIX_ENTRIES = 2**22
+_LONGEST_IN_LANES = 2**16  # every lane takes a whole row of memory, used or not
 
 RowWriter = Callable[[np.ndarray, np.ndarray, np.ndarray], None]
 
@@ -38,8 +39,8 @@ class LaneWriter:
 
     def __init__(self, lons: np.ndarray, orders: int) -> None:
         step, circle = _spacing(lons, orders)
-        self._plan = lane_fft.plan_for(circle)
-        self._size = 2 * max(orders, circle // 2 + 1)
+        self._plan = lane_fft.plan_for(circle) if circle <= _LONGEST_IN_LANES else None
+        self._size = 2 * max(orders, circle // 2 + 1 if self._plan else 0)
         if step and self._plan:
             self._phase, nodes = _phase_and_nodes(lons, orders, circle, step < 0)
             self._places = self._plan.places[nodes]

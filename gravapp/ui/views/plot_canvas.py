@@ -23,6 +23,12 @@ def _log_label(exponent: float) -> str:
     return f"{10 ** (exponent - power):.3g}·10".removeprefix("1·") + str(power).translate(_SUPERSCRIPTS)
 
 
+def _is_dense(values: np.ndarray) -> bool:
+    """Whether a wide line through them would stall the window."""
+    finite = values[np.isfinite(values)]
+    return len(values) > 1000 or bool(abs(np.diff(finite)).sum() > 20 * np.ptp(finite))
+
+
 class _Axis(pg.AxisItem):
     """A log axis whose labels do not crowd."""
 
@@ -95,7 +101,8 @@ class PlotCanvas(QWidget):
     def _draw(self, curve: Curve, colour: str) -> None:
         # A long wide line paints quickly only as separate segments, and those cannot carry dashes.
         is_long, is_dashed = len(curve.x) > 300, curve.style == "dashed"
-        width = 1 if (is_long and is_dashed) or len(curve.x) > 6000 else max(2, self.fontMetrics().height() // 7)
+        is_thin = is_long and (is_dashed or _is_dense(curve.y))
+        width = 1 if is_thin else max(2, self.fontMetrics().height() // 7)
         dashes = Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine
         look = {"pen": pg.mkPen(colour, width=width, style=dashes), "antialias": True}
         if curve.style == "dots":
