@@ -7,7 +7,7 @@ from datetime import date
 from threading import Event
 from typing import Any
 
-from .engine.ellipsoid import Ellipsoid, named
+from .engine.ellipsoid import Ellipsoid, given_or_grs80
 from .engine.errors import InputError
 from .engine.geometry import Grid, Points
 from .engine.integrals import integration
@@ -119,7 +119,7 @@ def integrate(
         raise InputError(f"source_grid must be a gravapp.Grid, not {source_grid!r:.60}")
     if not isinstance(target, Grid | Points | None):
         raise InputError(f"target must be a gravapp.Grid or gravapp.Points, not {target!r:.60}")
-    figure = ellipsoid if isinstance(ellipsoid, Ellipsoid) else named(ellipsoid or "GRS80")
+    figure = given_or_grs80(ellipsoid)
     integral = integration.Integral(
         name, source_grid, values, target, figure, cap, quantity, source_radius, bool(innermost), method
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 
-from ..engine.ellipsoid import GRS80, Ellipsoid, named
+from ..engine.ellipsoid import given_or_grs80
 from ..engine.errors import InputError
 from ..engine.integrals import integration, restoring
 from ..engine.integrals.formulas import FORMULAS
@@ -17,7 +17,7 @@ from ..engine.synthesis import Request, Result
 from ..io import bundled, models, spreadsheet
 from ..io.grids import export
 from ..io.grids.reading import read_grid
-from ..io.points import PointTable, interpret, read_cells
+from ..io.points import PointTable, gives_heights, interpret, read_cells
 
 _CHECK_FAILED = 1
 
@@ -63,7 +63,7 @@ def _remarks(args: Namespace, result: Result) -> None:
 
 def _read_points(args: Namespace, radius: float, run: Run) -> PointTable:
     table = interpret(args.points, read_cells(args.points, run), radius, args.columns, args.height or 0.0)
-    if args.height is not None and set(table.roles) - {"lat", "lon", "-"}:
+    if args.height is not None and gives_heights(table.roles):
         raise InputError(f"{args.points} gives its own heights; leave out --height, or use --columns=lat,lon")
     return table
 
@@ -136,8 +136,7 @@ def integrate(args: Namespace) -> int:
         export.format_of(args.output)
     model = _load(args) if args.model else None
     settings = Settings(args.nmin, args.nmax, args.ellipsoid)
-    figure = args.ellipsoid if isinstance(args.ellipsoid, Ellipsoid) else named(args.ellipsoid or GRS80.name)
-    figure = settings.figure(model) if model else figure
+    figure = settings.figure(model) if model else given_or_grs80(args.ellipsoid)
     with _progress("integrate", args.threads) as run:
         reading, removing, summing, writing = run.split([1, 1, 6, 1])
         data = read_grid(args.grid, reading)

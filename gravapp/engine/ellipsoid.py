@@ -109,3 +109,8 @@ NAMED = {"GRS80": GRS80, "WGS84": WGS84}
 
 def named(name: str) -> Ellipsoid:
     return NAMED[one_of("ellipsoid", str(name).upper(), NAMED)]
+
+
+def given_or_grs80(choice: Ellipsoid | str | None) -> Ellipsoid:
+    """For work that has no model to take a default from."""
+    return choice if isinstance(choice, Ellipsoid) else named(choice or GRS80.name)

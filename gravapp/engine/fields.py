@@ -133,8 +133,3 @@ class Fields:
             nothing.flags.writeable = False
             return GeoidSeries(nothing, nothing)
         return geoid
-
-    @property
-    def geoid_offset(self) -> float:
-        """It belongs to the lowest degrees, so that the geoids of adjoining bands add up."""
-        return self.geoid_series.offset if self.settings.nmin <= 2 else 0.0

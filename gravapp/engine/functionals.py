@@ -44,7 +44,7 @@ def _gradient(*potentials: str) -> tuple[str, ...]:
 def _geoid(f: Fields) -> np.ndarray:
     geoid = f.component(SURFACE_T, "", "nwu") / f.gamma_at(f.surface)
     geoid += f.component(CORRECTION, "", "nwu")
-    geoid += f.geoid_offset
+    geoid += f.settings.geoid_offset(f.model)
     return geoid
 
 

@@ -58,6 +58,11 @@ class Settings:
         weights = filters.gaussian(top, self.smoothing / model.radius) if self.smoothing > 1e-3 else np.ones(top + 1)
         return weights if self.taper is None else weights * filters.gentle_cut(top, self.taper)
 
+    def geoid_offset(self, model: Model) -> float:
+        """It belongs to the lowest degrees, so that the geoids of adjoining bands add up."""
+        geoid = extras(model).geoid
+        return geoid.offset if geoid and self.nmin <= 2 else 0.0
+
     def figure(self, model: Model) -> Ellipsoid:
         if isinstance(self.ellipsoid, Ellipsoid):
             return self.ellipsoid

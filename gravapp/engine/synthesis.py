@@ -106,7 +106,7 @@ def describe(request: Request) -> dict[str, str]:
     if extras(model).epoch:
         metadata["epoch"] = extras(model).epoch
     if "geoid" in request.names:
-        metadata["geoid_offset"] = f"{geoid.offset if geoid and settings.nmin <= 2 else 0:g} m"
+        metadata["geoid_offset"] = f"{settings.geoid_offset(model):g} m"
         metadata["geoid_correction"] = (geoid.borrowed_from or "the model's own") if geoid else "none"
     return metadata
 
@@ -126,7 +126,8 @@ def _geoid_note(fields: Fields) -> str:
         return "The geoid has no correction series and offset 0 m: it is T/γ on the reference figure."
     if geoid.borrowed_from:
         return f"The geoid borrows the correction series of {geoid.borrowed_from}, with offset 0 m."
-    return f"The geoid includes the model's correction series and an offset of {fields.geoid_offset:g} m."
+    offset = fields.settings.geoid_offset(fields.model)
+    return f"The geoid includes the model's correction series and an offset of {offset:g} m."
 
 
 def _method_note(fields: Fields, values: dict[str, np.ndarray]) -> tuple[str, ...]:

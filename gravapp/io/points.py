@@ -78,6 +78,10 @@ def _kind(name: str) -> str | None:
     return kinds.pop() if len(kinds) == 1 else None
 
 
+def gives_heights(roles: Sequence[str]) -> bool:
+    return bool(set(roles) - {"lat", "lon", "-"})
+
+
 def names_coordinates(names: list[str]) -> bool:
     kinds = {_kind(name) for name in names}
     return kinds >= {"lat", "lon"} or kinds >= {"x", "y"}

@@ -12,7 +12,7 @@ from ..engine.integrals.formulas import FORMULAS
 from ..engine.model import Model
 from ..engine.region import Region
 from ..engine.settings import Settings
-from .pages import integrals_page, sheets
+from .pages import integrals_page, poles_page, sheets
 from .state import ModelSource, ViewState
 
 _STEPS = [1, 0.5, 0.25, *(k * 10.0**-e for e in range(1, 10) for k in (1, 0.5, 0.2))]
@@ -26,8 +26,7 @@ def step_for(region: Region) -> float:
 def shown_regions(state: ViewState, bounds: Region) -> list[Region]:
     if state.tab != "Poles":
         return [bounds]
-    caps = {"north": Region(-180, 180, 90 - state.cap, 90), "south": Region(-180, 180, -90, state.cap - 90)}
-    return [region for pole, region in caps.items() if state.poles in (pole, "both")]
+    return [poles_page.cap_region(pole, state.cap) for pole in poles_page.shown_poles(state.poles)]
 
 
 def shown_names(state: ViewState) -> tuple[str, ...]:

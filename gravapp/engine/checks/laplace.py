@@ -5,17 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..functionals import FUNCTIONALS
 from ..geometry import Grid, Where
 from ..jobs import Run
 from ..model import Model
 from ..settings import Settings
 from ..synthesis import Request, evaluate
+from ..units import Unit
 from .verdict import Verdict, error_threshold, relative_to, rms
 
 
 class Trace(NamedTuple):
     title: str
     terms: tuple[str, str, str]
+
+    @property
+    def unit(self) -> Unit:
+        return FUNCTIONALS[self.terms[0]].unit
 
 
 TRACES = {

@@ -12,7 +12,7 @@ from ...engine.jobs import Run
 from ...engine.model import Model
 from ...engine.synthesis import Request
 from ...io import bundled, spreadsheet
-from ...io.points import ROLES, Columns
+from ...io.points import ROLES, Columns, gives_heights
 from ..formatting import format_value
 from ..pages import stations
 from ..pages.fields import level_label, model_label
@@ -111,7 +111,7 @@ class PointsDialog(QDialog):
         assert state.points is not None
         height = (
             ""
-            if set(preview.roles) - {"lat", "lon", "-"}
+            if gives_heights(preview.roles)
             else f" No height column: taken {level_label(model, replace(state, on_sphere=False))}."
         )
         self.summary.setText(

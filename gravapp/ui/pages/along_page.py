@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...engine.functionals import FUNCTIONALS
-from ...engine.geometry import Points, level_of
+from ...engine.geometry import Points, is_geodetic, level_of
 from ...engine.great_circle import great_circle
 from ...engine.jobs import Run
 from ...engine.orbit import Track, ground_track
@@ -56,8 +56,8 @@ def build(scene: Scene, run: Run) -> Page:
     for own, share in zip(models, run.split([1] * len(models)), strict=True):
         result = bundled.evaluate(Request(own, (row.name,), points, state.fitted_to(own, None).settings()), share)
         curves.append(Curve(own.name * (len(models) > 1), x, result[row.name] / row.unit.in_si))
-    is_geodetic = result.metadata["latitude"] == "geodetic"
-    place = (x_label, f"{result.metadata['latitude']} lat", "lon", "height [m]" if is_geodetic else "radius [m]")
+    level = "height [m]" if is_geodetic(points) else "radius [m]"
+    place = (x_label, f"{result.metadata['latitude']} lat", "lon", level)
     header = place + tuple(f"{curve.label} {row.name} [{row.unit.plain}]".strip() for curve in curves)
     columns = [x, points.lat, points.lon, level_of(points), *(curve.y for curve in curves)]
     numbers = Table(title, header, list(map(tuple, np.column_stack(columns).tolist())))

@@ -54,10 +54,7 @@ def _context(scene: Scene) -> str:
 
 def _residual_map(scene: Scene, sampling: Sampling, title: str, run: Run) -> Picture:
     state, model = scene.state, scene.model
-    unit, where = (
-        FUNCTIONALS[laplace.TRACES[state.trace].terms[0]].unit,
-        state.grid(model, sampling.lats, sampling.lons),
-    )
+    unit, where = laplace.TRACES[state.trace].unit, state.grid(model, sampling.lats, sampling.lons)
     found = _kept(
         scene, (state.trace, sampling.key), lambda: laplace.residual(model, state.settings(), state.trace, where, run)
     )
@@ -91,11 +88,7 @@ def _laplace(scene: Scene, run: Run) -> Page:
     )
 
     def shown(residual: laplace.Residual) -> np.ndarray:
-        return (
-            residual.relative
-            if state.relative
-            else residual.absolute / FUNCTIONALS[laplace.TRACES[state.trace].terms[0]].unit.in_si
-        )
+        return residual.relative if state.relative else residual.absolute / laplace.TRACES[state.trace].unit.in_si
 
     label, sizes = panels[0].legend.unit, abs(shown(found[state.trace]))
     positive = sizes[np.isfinite(sizes) & (sizes > 0)]
@@ -124,7 +117,7 @@ def _laplace(scene: Scene, run: Run) -> Page:
     ]
     rows: list[Any] = []
     for (trace, residual), verdict in zip(found.items(), verdicts, strict=True):
-        unit = FUNCTIONALS[laplace.TRACES[trace].terms[0]].unit
+        unit = laplace.TRACES[trace].unit
         absolute = residual.absolute / unit.in_si
         rows.append(
             (

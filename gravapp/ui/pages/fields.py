@@ -130,8 +130,7 @@ def tide_label(model: Model) -> str:
 def legend_for(model: Model, state: ViewState, name: str) -> Legend:
     row, parts = FUNCTIONALS[name], [model_label(model, state)]
     if name == "geoid":
-        geoid = extras(model).geoid
-        offset = geoid.offset if geoid and state.nmin <= 2 else 0
+        offset = state.settings().geoid_offset(model)
         parts += [state.settings().figure(model).name, tide_label(model), f"offset {offset:g} m"]
     elif name != "water_height":
         parts.append(level_label(model, state))

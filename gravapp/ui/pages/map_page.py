@@ -69,7 +69,7 @@ def _deflection_arrows(scene: Scene, viewport: Viewport, run: Run) -> tuple[list
 
 def _overlay(scene: Scene, viewport: Viewport, run: Run) -> tuple[list[Lines], str, tuple[str, ...]]:
     """What lies over the field, a note on it, and what went wrong with it, which does not cost the map."""
-    state, model, problems = scene.state, scene.model, ()
+    state, model = scene.state, scene.model
     lines, note = _deflection_arrows(scene, viewport, run) if state.arrows else ([], "")
     try:
         if state.along == "orbit":
@@ -81,7 +81,7 @@ def _overlay(scene: Scene, viewport: Viewport, run: Run) -> tuple[list[Lines], s
             lines += overlays.dots(viewport, points.lat, points.lon)
     except InputError as error:
         return lines, note, (str(error),)
-    return lines, note, problems
+    return lines, note, ()
 
 
 def _page(scene: Scene, viewport: Viewport, columns: int, run: Run, mark: str = "") -> Page:

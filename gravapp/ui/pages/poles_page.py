@@ -21,14 +21,21 @@ _PINWHEEL = (
 _FIXED = "Earth-fixed axes do not turn with the meridian, so the components pass smoothly through the pole."
 
 
+def shown_poles(choice: str) -> tuple[str, ...]:
+    return ("north", "south") if choice == "both" else (choice,)
+
+
+def cap_region(pole: str, cap: float) -> Region:
+    return Region(-180, 180, 90 - cap, 90) if pole == "north" else Region(-180, 180, -90, cap - 90)
+
+
 def cap_sampling(pole: str, cap: float, room: tuple[int, int]) -> Sampling:
-    region = Region(-180, 180, 90 - cap, 90) if pole == "north" else Region(-180, 180, -90, cap - 90)
-    return sample(fit(f"{pole}_polar", region, *room))
+    return sample(fit(f"{pole}_polar", cap_region(pole, cap), *room))
 
 
 def build(scene: Scene, run: Run) -> Page:
     state, names = scene.state, sheets.names_for(scene.state)
-    poles = ("north", "south") if state.poles == "both" else (state.poles,)
+    poles = shown_poles(state.poles)
     count = len(names) * len(poles)
     columns = scene.best_columns(count, 1.0)
     room, pictures = scene.room(columns, -(-count // columns)), []
