@@ -65,6 +65,7 @@ class FileFinder:
                 "other": other and self._model(other),
                 "terrain": terrain and replace(terrain, path=self._path(terrain.path)),
             },
+            style={"outlines": tuple(map(self._path, state.style.outlines))},
             map={"points": points and replace(points, path=self._path(points.path))},
             integrals={name: path and self._path(path) for name, path in grids.items()},
             spectrum={"models": tuple(map(self._model, state.spectrum.models))},

@@ -93,7 +93,7 @@ _RULES: dict[type, dict[str, _Rule]] = {
     },
     ModelSource: {"gm": _GM, "radius": _RADIUS},
     Ellipsoid: {"semimajor_axis": _RADIUS, "gm": _GM, "omega": _SPIN},
-    MapState: {"limits": _can_be_coloured},
+    MapState: {"limits": _can_be_coloured, "meridian": _LONGITUDE},
     Camera: {"lat": _within(-90, 90), "lon": _LONGITUDE, "span": _within(1e-12, 1e6), "meridian": _LONGITUDE},
     ProfileState: {"line": lambda ends: _is_place(ends[:2]) and _is_place(ends[2:])},
     PolesState: {"cap": _within(SMALLEST_CAP / 2, LARGEST_CAP)},

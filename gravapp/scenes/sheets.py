@@ -64,7 +64,7 @@ def draw_all(
             sampling,
             fields.pixels_of(result, name, sampling),
             style,
-            is_earth,
+            scene.model.body,
             scene.pixel_ratio,
             [*overlay, *dots],
             words,

@@ -16,9 +16,11 @@ from gravapp.api.model import Model
 from gravapp.api.series import SeriesOptions
 from gravapp.drawing.comparison.views import ViewName
 from gravapp.drawing.maps.colours import ColourChoice
+from gravapp.drawing.maps.geography import GeographyStyle
 from gravapp.drawing.maps.picture import MapStyle
 from gravapp.drawing.maps.projections import ProjectionName
-from gravapp.drawing.maps.viewport import Camera
+from gravapp.drawing.maps.scales import ScaleKind
+from gravapp.drawing.maps.viewport import Camera, Viewport, fit
 from gravapp.engine.analysis.variances import Harmonics
 from gravapp.engine.comparison.placement import Latitude
 from gravapp.engine.comparison.residuals import FitKind
@@ -175,18 +177,35 @@ class StyleState:
     """The look of the maps, on every tab."""
 
     colours: ColourChoice = "auto"
+    scale: ScaleKind = "linear"
     shading: bool = True
     shaded_by_relief: bool = False  # and not by the field itself
     coastlines: bool = True
+    borders: bool = True
+    names: bool = True
+    scale_bar: bool = True
+    outlines: tuple[str, ...] = ()  # paths of the user's GeoJSON files
     graticule: bool = True
     contours: bool = False
 
+    def lines_alone(self) -> "StyleState":
+        """For maps that have colours of their own."""
+        return replace(self, colours="auto", scale="linear", shading=True, shaded_by_relief=False, contours=False)
+
     def for_drawing(self, limits: Limits | None = None) -> MapStyle:
+        geography = GeographyStyle(
+            coastlines=self.coastlines,
+            borders=self.borders,
+            names=self.names,
+            scale_bar=self.scale_bar,
+            outlines=self.outlines,
+        )
         return MapStyle(
             colours=self.colours,
             limits=limits,
+            scale=self.scale,
             shading=self.shading,
-            coastlines=self.coastlines,
+            geography=geography,
             graticule=self.graticule,
             contours=self.contours,
         )
@@ -196,10 +215,19 @@ class StyleState:
 class MapState:
     projection: ProjectionName = "equal_earth"
     view: Region | Camera = WORLD
+    meridian: float | None = None  # the central one; None follows the view
     limits: Limits | None = None  # of the colours, in display units; None follows the data
     arrows: bool = False
     sheet: Sheet = 0
     points: PointSource | None = None
+
+    def viewport(self, width: int, height: int) -> Viewport:
+        """The largest within so many pixels."""
+        return fit(self.projection, self.view, width, height)
+
+    def framing(self) -> "MapState":
+        """Just what says which part of the body is shown, and how it is laid flat."""
+        return MapState(projection=self.projection, view=self.view, meridian=self.meridian)
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ def test_outliers_are_flagged_gaps_left_out_and_stations_coloured(egm96):
     assert picture.bounds.width < 3
     assert picture.value_at(LAT[7], LON[7]) == pytest.approx(0.5)
     x, y = map(int, picture.viewport.to_pixels(LAT[7], LON[7]))
-    assert picture.image[y, x, :3].tolist() == picture.colours[-1].astype(int).tolist()
+    assert picture.image[y, x, :3].tolist() == picture.scale.colours[-1].astype(int).tolist()
 
 
 def test_digits_fall_towards_the_pole_as_the_errors_grow(egm96):

@@ -45,7 +45,7 @@ def exported(kind, name="EGM96"):
     sampling = sample(fit("equal_earth", WORLD, *SIZE.room(columns=2)))
     latitudes = sampling.to_pixels(np.add.outer(sampling.lats, 0 * sampling.lons))
     legend = Legend(name, name, unit=name, signed=True, latitude_kind="geodetic")
-    picture = draw(legend, sampling, latitudes, MapStyle(), on_earth=True, pixel_ratio=1.0)
+    picture = draw(legend, sampling, latitudes, MapStyle(), body="earth", pixel_ratio=1.0)
     degrees = np.arange(1.0, 20)
     plot = Plot(name, name, name, [Curve(name, degrees, degrees**-2)], log_y=True)
     figure = Figure([picture, plot], columns=2, table=Table(name, (name, "RMS"), [(name, 1.5)]))

@@ -53,7 +53,7 @@ def test_an_exported_map_has_north_up_and_east_to_the_right():
     values = sampling.to_pixels(np.where(is_north_east, 1.0, -1.0))
     style = MapStyle(colours="vik", limits=(-2.0, 2.0), shading=False, graticule=False)
     legend = Legend("", "", unit="", signed=True, latitude_kind="geodetic")
-    picture = draw(legend, sampling, values, style, on_earth=False, pixel_ratio=1.0)
+    picture = draw(legend, sampling, values, style, body=None, pixel_ratio=1.0)
     stream = io.BytesIO()
     write_figure(stream, "png", Figure([picture]), size, description="")
     image = Image.open(stream).convert("RGB")

@@ -60,7 +60,7 @@ def residual_map(
         sampling,
         sampling.to_pixels(values),
         replace(view.style, shading=False),
-        on_earth=subject.model.body == "earth",
+        body=subject.model.body,
         pixel_ratio=view.size.pixel_ratio,
         more_lines=dots,
         more_labels=labels,

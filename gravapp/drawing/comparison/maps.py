@@ -59,11 +59,11 @@ def viewport_over(where: Where, room: tuple[int, int]) -> Viewport:
 class Mapper:
     """Draws any values at the same places on one viewport."""
 
-    def __init__(self, where: Where, viewport: Viewport, style: MapStyle, on_earth: bool, pixel_ratio: float) -> None:
+    def __init__(self, where: Where, viewport: Viewport, style: MapStyle, body: str, pixel_ratio: float) -> None:
         self._where = where
         self._sampling = sample(viewport)
         self._style = replace(style, shading=False, contours=False)
-        self._on_earth = on_earth
+        self._body = body
         self._pixel_ratio = pixel_ratio
         self._nodes = _even_nodes(where)
         self.in_view = viewport.shows(*coordinates_of(where))
@@ -78,7 +78,7 @@ class Mapper:
             on_nodes = np.append(layer.values.ravel(), np.nan)[indices]
             pixels = self._sampling.onto(lats, lons).to_pixels(on_nodes)
             rims = np.zeros(pixels.shape, np.uint8)
-        drawn = picture.draw(layer.legend, self._sampling, pixels, style, self._on_earth, self._pixel_ratio)
+        drawn = picture.draw(layer.legend, self._sampling, pixels, style, self._body, self._pixel_ratio)
         found = statistics_of(in_view)
         statistics = Statistics(found.minimum, found.maximum, found.mean, found.rms) if found.size else None
         return replace(self._with_background(drawn, self._sampling, rims), statistics=statistics)

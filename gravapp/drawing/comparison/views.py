@@ -136,8 +136,7 @@ class Views:
         return " ".join(filter(None, (f"{self._shown.heading}.", tables.fit_sentence(self._shown), outliers)))
 
     def _mapper(self, viewport: Viewport) -> Mapper:
-        on_earth = self._found.model.body == "earth"
-        return Mapper(self._where, viewport, self._style, on_earth, self._size.pixel_ratio)
+        return Mapper(self._where, viewport, self._style, self._found.model.body, self._size.pixel_ratio)
 
     def _legend(self, title: str, subtitle: str, signed: bool) -> Legend:
         return Legend(title, subtitle, self._shown.unit.symbol, signed, latitude_kind(self._where))

@@ -90,7 +90,7 @@ def _draw_colour_bar(sheet: Sheet, picture: Picture, box: Box, is_full: bool) ->
         most_ticks = 2
     ticks, precision = colour_ticks(*picture.limits, most=most_ticks)
     bar = sheet.figure.colorbar(
-        ScalarMappable(Normalize(*picture.limits), ListedColormap(picture.colours / 255)),
+        ScalarMappable(Normalize(*picture.limits), ListedColormap(picture.scale.colours / 255)),
         sheet.axes(box),
         orientation="horizontal",
         ticks=ticks,

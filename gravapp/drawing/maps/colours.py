@@ -59,11 +59,16 @@ def colour_table(name: ColourChoice, signed: bool, limits: tuple[float, float]) 
     return _colours(name)[rows]
 
 
-def robust_limits(pixels: np.ndarray, signed: bool) -> tuple[float, float]:
-    """Leaves out the most extreme half percent each way; symmetric where the field crosses zero."""
+def some_values(pixels: np.ndarray) -> np.ndarray:
+    """Enough of the defined ones to tell how they are distributed."""
     stride = pixels.size // 40_000 * 2 + 1
     values = pixels.ravel()[::stride]
-    values = values[np.isfinite(values)]
+    return values[np.isfinite(values)]
+
+
+def robust_limits(pixels: np.ndarray, signed: bool) -> tuple[float, float]:
+    """Leaves out the most extreme half percent each way; symmetric where the field crosses zero."""
+    values = some_values(pixels)
     if not values.size:
         return -1.0, 1.0
     low, high = map(float, np.percentile(values, [0.5, 99.5]))

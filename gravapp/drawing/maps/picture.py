@@ -2,24 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from gravapp.drawing.formatting import format_value
 from gravapp.engine.geodesy.region import Region
 
-from . import overlays, raster
-from .colours import ColourChoice, colour_table, relief_scale, robust_limits
+from . import raster
+from .colours import ColourChoice, relief_scale
 from .contours import contours
+from .geography import Geography, GeographyStyle, geography
 from .graticule import graticule
 from .paths import Label, Lines
+from .projections import Place
 from .sampling import Sampling, Statistics
+from .scales import ColourScale, ScaleKind, colour_scale
 from .viewport import Viewport
 
 STATISTICS_NAMES = ("min", "max", "mean", "RMS")
 # Real relief is to be seen through the colours, and a plain's few metres are not to be raised into hills.
 _RELIEF_BOOST = 2.0
 _GENTLE_RELIEF = (0.0, 1000.0)
+_COASTLINES_ALONE = GeographyStyle()
 _TINY_MAP = 250  # logical pixels; shading and heavy lines would bury a smaller map
 
 
@@ -27,8 +32,9 @@ _TINY_MAP = 250  # logical pixels; shading and heavy lines would bury a smaller 
 class MapStyle:
     colours: ColourChoice = "auto"
     limits: tuple[float, float] | None = None  # in display units; None follows the data
+    scale: ScaleKind = "linear"
     shading: bool = True
-    coastlines: bool = True
+    geography: GeographyStyle = _COASTLINES_ALONE
     graticule: bool = True
     contours: bool = False
     blank: tuple[int, int, int] | None = None  # the colour of pixels that have no value by design, and not by a fault
@@ -52,6 +58,18 @@ class Legend:
         return self.title
 
 
+class Extremes(NamedTuple):
+    """Where the field has the minimum and the maximum of a picture's statistics."""
+
+    lowest: Place
+    highest: Place
+
+
+class SummaryPart(NamedTuple):
+    text: str
+    place: Place | None = None  # where the value is found
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     legend: Legend
@@ -59,29 +77,54 @@ class Picture:
     bounds: Region
     values: np.ndarray  # per pixel, in the legend's unit
     statistics: Statistics | None
-    limits: tuple[float, float]
-    colours: np.ndarray
+    scale: ColourScale
     bare: np.ndarray  # RGBA of the field alone
     image: np.ndarray  # with the lines drawn in
     lines: list[Lines]
     labels: list[Label]
+    geography: Geography
     pixel_ratio: float
+    is_exact: bool = False  # whether the minimum and maximum are the field's own, and not just those of the pixels
+    extremes: Extremes | None = None
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return self.scale.limits
+
+    @property
+    def clips(self) -> tuple[bool, bool]:
+        """Whether there are values below the colours' low limit, and above their high one."""
+        if self.statistics is None:
+            return False, False
+        low, high = self.limits
+        rounding = 1e-9 * (high - low)
+        return bool(self.statistics.minimum < low - rounding), bool(self.statistics.maximum > high + rounding)
 
     def format(self, value: float) -> str:
         """To about the precision that the colours show."""
         low, high = self.limits
         return format_value(value, precision=(high - low) / 500)
 
-    def summary(self) -> str:
+    def summary_parts(self) -> list[SummaryPart]:
         if self.legend.remark:
-            return self.legend.remark
+            return [SummaryPart(self.legend.remark)]
         if self.statistics is None:
-            return "no value is defined here"
+            return [SummaryPart("no value is defined here")]
         spread = self.statistics.maximum - self.statistics.minimum
         if spread == 0:
             spread = self.limits[1] - self.limits[0]
-        named = zip(STATISTICS_NAMES, self.statistics, strict=True)
-        return "    ".join(f"{name} {format_value(value, precision=spread / 500)}" for name, value in named)
+        minimum, maximum, mean, rms = (format_value(value, precision=spread / 500) for value in self.statistics)
+        about = "" if self.is_exact else "≈ "
+        lowest, highest = self.extremes or (None, None)
+        return [
+            SummaryPart(f"min {about}{minimum}", lowest),
+            SummaryPart(f"max {about}{maximum}", highest),
+            SummaryPart(f"mean {mean}"),
+            SummaryPart(f"RMS {rms}"),
+        ]
+
+    def summary(self) -> str:
+        return "    ".join(part.text for part in self.summary_parts())
 
     def value_at(self, lat: float, lon: float) -> float | None:
         """That of the pixel over the place, or None where the picture does not show it."""
@@ -98,7 +141,7 @@ def draw(
     sampling: Sampling,
     values: np.ndarray,
     style: MapStyle,
-    on_earth: bool,
+    body: str | None,
     pixel_ratio: float,
     more_lines: Sequence[Lines] = (),
     more_labels: Sequence[Label] = (),
@@ -111,8 +154,8 @@ def draw(
     viewport = sampling.viewport
     is_tiny = max(viewport.width, viewport.height) < _TINY_MAP * pixel_ratio
     is_preview = pixel_ratio < 1
-    limits = style.limits or robust_limits(values, legend.signed)
-    colours = colour_table(style.colours, legend.signed, limits)
+    scale = colour_scale(style.scale, style.colours, values, signed=legend.signed, limits=style.limits)
+    limits = scale.limits
     lit = values if relief is None else relief
     steepness = 0.0
     if style.shading and (is_preview or not is_tiny):
@@ -120,7 +163,8 @@ def draw(
             relief_scale(values, limits) if relief is None else _RELIEF_BOOST * relief_scale(lit, _GENTLE_RELIEF)
         )
     bare = np.empty((*values.shape, 4), np.uint8)
-    raster.colour(values, lit, sampling.inside, colours, float(limits[0]), float(limits[1]), steepness, bare)
+    evened, (low, high) = scale.as_linear(values)
+    raster.colour(evened, lit, sampling.inside, scale.colours, low, high, steepness, bare)
     if style.blank is not None:
         bare[np.isnan(values) & sampling.inside, :3] = style.blank
 
@@ -130,8 +174,8 @@ def draw(
         graticule_lines, graticule_labels = graticule(viewport, sampling.bounds, pixel_ratio)
         lines.append(graticule_lines)
         labels += graticule_labels
-    if style.coastlines and on_earth:
-        lines.append(overlays.coastlines(viewport, sampling.bounds, pixel_ratio, width=0.6 if is_tiny else 1.0))
+    surroundings = geography(viewport, sampling.bounds, style.geography, body, pixel_ratio, is_tiny)
+    lines += surroundings.lines
     if style.contours:
         contour_lines, contour_labels = contours(values, limits, pixel_ratio)
         lines.append(contour_lines)
@@ -147,11 +191,11 @@ def draw(
         bounds=sampling.bounds,
         values=values,
         statistics=sampling.statistics(values),
-        limits=limits,
-        colours=colours,
+        scale=scale,
         bare=bare,
         image=image,
         lines=lines,
         labels=labels,
+        geography=surroundings,
         pixel_ratio=pixel_ratio,
     )

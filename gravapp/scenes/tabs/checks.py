@@ -14,14 +14,14 @@ from gravapp.engine.numerics.threads import Run
 from gravapp.engine.quantities.table import FUNCTIONALS
 from gravapp.scenes import fields, labels
 from gravapp.scenes.page import Page, Scene
-from gravapp.scenes.state import FieldState, PolesState, StyleState, ViewState
+from gravapp.scenes.state import FieldState, PolesState, ViewState
 
 Value = TypeVar("Value")
 _BYTES_OF_FINDINGS = 2**20
 
 
 def used_part(state: ViewState) -> ViewState:
-    style = StyleState(coastlines=state.style.coastlines, graticule=state.style.graticule)
+    style = state.style.lines_alone()
     field = _field_of_experiment(state) if state.checks.check == "papers" else state.field
     return ViewState(field=field, style=style, poles=PolesState(cap=state.poles.cap), checks=state.checks)
 

@@ -27,7 +27,7 @@ from gravapp.scenes import advice
 from gravapp.scenes.caches import Recent, file_stamp
 from gravapp.scenes.loading import ModelCache
 from gravapp.scenes.page import Page, Scene
-from gravapp.scenes.state import Changes, CompareState, PointSource, StyleState, ViewState
+from gravapp.scenes.state import Changes, CompareState, PointSource, ViewState
 from gravapp.scenes.terrains import TerrainSource, terrain_of
 
 NOTHING_OPEN = "Open a table or a grid of values: another program's output, or observations."
@@ -51,7 +51,7 @@ class Contents(NamedTuple):
 
 
 def used_part(state: ViewState) -> ViewState:
-    style = StyleState(state.style.colours, coastlines=state.style.coastlines, graticule=state.style.graticule)
+    style = replace(state.style.lines_alone(), colours=state.style.colours)
     return ViewState(field=state.field.above_ellipsoid(0.0), style=style, compare=state.compare)
 
 

@@ -10,7 +10,7 @@ from gravapp.drawing.comparison.maps import Layer, Mapper
 from gravapp.drawing.maps import overlays, picture
 from gravapp.drawing.maps.picture import STATISTICS_NAMES, Legend, Picture
 from gravapp.drawing.maps.sampling import sample
-from gravapp.drawing.maps.viewport import Viewport, fit
+from gravapp.drawing.maps.viewport import Viewport
 from gravapp.drawing.panels import Panel, Table
 from gravapp.engine.comparison.residuals import FITS
 from gravapp.engine.geodesy.bodies import body_of_size
@@ -27,7 +27,7 @@ from gravapp.scenes.integral_job import Outcome, benchmarks_of, outcome_of
 from gravapp.scenes.integral_plan import Plan, expected_errors
 from gravapp.scenes.integral_plots import cap_plot, compared_kernels, kernel_plot, kernel_title
 from gravapp.scenes.page import Page, Scene
-from gravapp.scenes.state import MapState, ViewState
+from gravapp.scenes.state import ViewState
 
 _COLUMNS = 3
 _RECORDED = (
@@ -56,7 +56,7 @@ class _Layer(NamedTuple):
 
 
 def used_part(state: ViewState) -> ViewState:
-    view = MapState(projection=state.map.projection, view=state.map.view)
+    view = state.map.framing()
     return ViewState(field=state.field.without_quantity(), style=state.style, map=view, integrals=state.integrals)
 
 
@@ -71,7 +71,7 @@ def build(scene: Scene, run: Run) -> Page:
 
     layers = _layers(outcome, name)
     row_count = 2 if _MODEL in layers or benchmarks else 1
-    viewport = fit(scene.state.map.projection, scene.state.map.view, *scene.room(_COLUMNS, row_count))
+    viewport = scene.state.map.viewport(*scene.room(_COLUMNS, row_count))
     maps = _maps(scene, viewport, outcome, layers)
     panels: list[Panel] = [maps[_INPUT], maps[_RESULT], kernel_plot(outcome, _radius_of_result(scene, outcome.plan))]
     if _MODEL in maps:
@@ -110,8 +110,8 @@ def _radius_of_result(scene: Scene, plan: Plan) -> float:
     return 1 + plan.height / body_radius
 
 
-def _is_on_earth(plan: Plan) -> bool:
-    return body_of_size(plan.ellipsoid.semimajor_axis) == "earth"
+def _body(plan: Plan) -> str:
+    return body_of_size(plan.ellipsoid.semimajor_axis)
 
 
 def _layers(outcome: Outcome, name: str) -> dict[str, _Layer]:
@@ -148,7 +148,7 @@ def _maps(scene: Scene, viewport: Viewport, outcome: Outcome, layers: dict[str, 
             sampling,
             sampling.to_pixels(values[rising]),
             state.style.for_drawing(limits),
-            on_earth=_is_on_earth(outcome.plan),
+            body=_body(outcome.plan),
             pixel_ratio=scene.pixel_ratio,
             more_lines=[hatching] if title in (_RESULT, _DIFFERENCE) else [],
         )
@@ -168,7 +168,7 @@ def _benchmark_map(scene: Scene, viewport: Viewport, outcome: Outcome, benchmark
     is_centred = benchmarks.fit != "none"  # a datum's bias would give every dot one colour
     legend = Legend("Benchmarks − result", subtitle, "cm", is_centred, latitude_kind(benchmarks.where))
     style = scene.state.style.for_drawing()
-    mapper = Mapper(benchmarks.where, viewport, style, _is_on_earth(outcome.plan), scene.pixel_ratio)
+    mapper = Mapper(benchmarks.where, viewport, style, _body(outcome.plan), scene.pixel_ratio)
     return mapper.draw(Layer(legend, 100 * benchmarks.residuals, ringed=benchmarks.outliers))
 
 

@@ -58,7 +58,7 @@ def _globe(scene: Scene, run: Run) -> Picture:
         sampling,
         sampling.to_pixels(function.surface_harmonic(sampling.lons)),
         replace(scene.state.style.for_drawing(), shading=False),
-        on_earth=scene.model.body == "earth",
+        body=scene.model.body,
         pixel_ratio=scene.pixel_ratio,
     )
 

@@ -14,7 +14,7 @@ from gravapp.drawing.maps.colours import robust_limits
 from gravapp.drawing.maps.paths import Lines, project_path
 from gravapp.drawing.maps.picture import Picture
 from gravapp.drawing.maps.sampling import Sampling, sample
-from gravapp.drawing.maps.viewport import Viewport, fit
+from gravapp.drawing.maps.viewport import Viewport
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.units import ARCSECOND
 from gravapp.engine.numerics.threads import Run
@@ -53,10 +53,10 @@ def build(scene: Scene, run: Run) -> Page:
     state = scene.state
     names = sheets.names_for(state.field.quantity, state.map.sheet)
     count = len(scene.compared) if scene.is_side_by_side else len(names)
-    whole = fit(state.map.projection, state.map.view, *scene.room())
+    whole = state.map.viewport(*scene.room())
     aspect = whole.width / whole.height if whole.region else _FREE_VIEW_ASPECT
     columns = scene.best_columns(count, aspect)
-    viewport = fit(state.map.projection, state.map.view, *scene.room(columns, math.ceil(count / columns)))
+    viewport = state.map.viewport(*scene.room(columns, math.ceil(count / columns)))
     if scene.preview and count == 1 and _is_slow(scene, viewport):
         scene.preview(_preview(scene, viewport))
     return _page(scene, viewport, columns, run)

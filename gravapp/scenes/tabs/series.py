@@ -13,7 +13,7 @@ from gravapp.drawing.maps.colours import ColourChoice
 from gravapp.drawing.maps.paths import Lines, project_path
 from gravapp.drawing.maps.picture import Legend
 from gravapp.drawing.maps.sampling import Sampling, sample
-from gravapp.drawing.maps.viewport import Viewport, fit
+from gravapp.drawing.maps.viewport import Viewport
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.places import Grid
 from gravapp.engine.numerics.threads import Run
@@ -25,7 +25,7 @@ from gravapp.scenes.caches import Recent
 from gravapp.scenes.page import Page, Scene
 from gravapp.scenes.series.loading import months_of, outline_of, solutions_of
 from gravapp.scenes.series.words import QUANTITIES, month_title, nearest_month, steps_label
-from gravapp.scenes.state import Limits, MapState, SeriesQuantity, SeriesState, SeriesView, ViewState
+from gravapp.scenes.state import Limits, SeriesQuantity, SeriesState, SeriesView, ViewState
 
 VIEWS: dict[SeriesView, str] = {
     "month": "Months",
@@ -66,7 +66,7 @@ class _Layer(NamedTuple):
 
 def used_part(state: ViewState) -> ViewState:
     series = state.series if state.series.view == "month" else replace(state.series, year=None)
-    shown = MapState(projection=state.map.projection, view=state.map.view)
+    shown = state.map.framing()
     return ViewState(tab="Series", style=state.style, map=shown, series=replace(series, plotted="place"))
 
 
@@ -75,7 +75,7 @@ def build(scene: Scene, run: Run) -> Page:
     series = state.series
     loading, summing = run.split([10, 1])
     months = months_of(series, loading)
-    viewport = fit(state.map.projection, state.map.view, *scene.room())
+    viewport = state.map.viewport(*scene.room())
     sampling = sample(viewport)
     layer = _layer(series, months, sampling, summing)
     is_signed = layer.limits[0] < 0
@@ -83,14 +83,14 @@ def build(scene: Scene, run: Run) -> Page:
     style = replace(state.style.for_drawing(layer.limits), colours=layer.colours, shading=False)
     if series.view == "phase":
         legend = replace(legend, remark="Day 90 ends March, 181 June and 273 September. Grey has hardly any season.")
-        style = replace(style, blank=_NO_SEASON_COLOUR, contours=False)
+        style = replace(style, blank=_NO_SEASON_COLOUR, contours=False, scale="linear")
     lines, problems = _outline_lines(series, viewport, run)
     drawn = picture.draw(
         legend,
         sampling,
         layer.pixels,
         style,
-        on_earth=months.body == "earth",
+        body=months.body,
         pixel_ratio=scene.pixel_ratio,
         more_lines=lines,
     )

@@ -8,7 +8,6 @@ from gravapp.drawing.formatting import format_place
 from gravapp.drawing.maps.margins import map_room
 from gravapp.drawing.maps.picture import Picture
 from gravapp.drawing.maps.projections import PROJECTIONS, Place
-from gravapp.drawing.maps.viewport import fit
 from gravapp.drawing.panels import Panel
 from gravapp.ui.workspace import Workspace
 
@@ -50,7 +49,7 @@ class MapCanvas(Canvas):
         viewport = self.picture.viewport
         asked = self._workspace.state.map
         if self._navigable and viewport.projection == PROJECTIONS[asked.projection]:
-            viewport = fit(asked.projection, asked.view, *self._room())
+            viewport = asked.viewport(*self._room())
         return MapLayout(QRectF(self.rect()), viewport, self.fontMetrics().height())
 
     def _marks(self) -> Marks:

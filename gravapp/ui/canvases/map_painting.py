@@ -15,6 +15,7 @@ from gravapp.drawing.maps.projections import Place
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.great_circle import great_circle
 
+from .map_labels import paint_labels
 from .map_layout import MapLayout
 
 LineEnds = tuple[float, float, float, float]  # latitude and longitude of both ends
@@ -60,7 +61,8 @@ class MapPainter:
         is_in_place = self._paint_image()
         is_preview = self._layout.viewport.width != self._picture.viewport.width
         if is_in_place and not is_preview:
-            self._paint_labels()
+            self._painter.setFont(_scaled(self._font, 0.85))
+            paint_labels(self._painter, self._layout, self._picture, self._muted_ink)
         self._painter.setPen(self._ink)
         self._paint_title()
         self._paint_colour_bar()
@@ -101,8 +103,8 @@ class MapPainter:
         picture = self._picture
         bar = self._layout.bar
         line = self._layout.line
-        strip = np.full((1, len(picture.colours), 4), 255, np.uint8)
-        strip[0, :, :3] = picture.colours
+        strip = np.full((1, len(picture.scale.colours), 4), 255, np.uint8)
+        strip[0, :, :3] = picture.scale.colours
         painter.drawImage(bar, _as_image(strip))
 
         is_small = bar.width() < 6 * line
@@ -141,31 +143,6 @@ class MapPainter:
             self._painter.setFont(self._font)
             self._painter.setPen(self._ink)
             self._painter.drawText(QPointF(bar.right() + 0.6 * line, bar.bottom() - 0.1 * line), legend.unit)
-
-    def _paint_labels(self) -> None:
-        """Labels that would overlap an earlier one are left out."""
-        painter = self._painter
-        layout = self._layout
-        painter.setFont(_scaled(self._font, 0.85))
-        metrics = QFontMetricsF(painter.font())
-        taken = [layout.bar]
-        for label in self._picture.labels:
-            if not layout.is_full and label.text != "NaN":  # a small map keeps only the warning
-                continue
-            box = QRectF(0, 0, metrics.horizontalAdvance(label.text) + 4, metrics.height())
-            offset = QPointF(label.dx * (box.width() / 2 + 3), label.dy * (box.height() / 2 + 2))
-            box.moveCenter(layout.to_widget(label.x, label.y) + offset)
-            room = layout.frame if label.is_on_map else layout.panel
-            padded = box.adjusted(-2, 0, 2, 0)
-            if not room.contains(box) or any(padded.intersects(other) for other in taken):
-                continue
-            taken.append(box)
-            if label.is_on_map:
-                painter.fillRect(box, QColor(255, 255, 255, 170))
-                painter.setPen(QColor(20, 20, 20))
-            else:
-                painter.setPen(self._muted_ink)
-            painter.drawText(box, _CENTRED, label.text)
 
     def _paint_marks(self, marks: Marks) -> None:
         for colour, width in _MARK_PENS:
