@@ -79,7 +79,7 @@ _RADIUS = _within(*CONSTANT_RANGES["radius"])
 _SPIN = _within(-1e4, 1e4)
 
 _RULES: dict[type, dict[str, _Rule]] = {
-    ViewState: {"probe": _is_place},
+    ViewState: {"probe": _is_place, "enlarged": _within(0, 99)},
     FieldState: {
         "quantity": _among(FUNCTIONALS),
         "nmin": _DEGREE,

@@ -348,6 +348,7 @@ class ViewState:
     field: FieldState = FieldState()
     style: StyleState = StyleState()
     probe: tuple[float, float] | None = None  # latitude and longitude
+    enlarged: int | None = None  # the panel that is shown alone
     map: MapState = MapState()
     profile: ProfileState = ProfileState()
     poles: PolesState = PolesState()
@@ -361,6 +362,11 @@ class ViewState:
     def edited(self, **changes: Any) -> "ViewState":
         """A dict changes just the fields that it names: `edited(tab="Poles", poles={"cap": 2.0})`."""
         return _edited(self, changes)
+
+    def arrangement(self) -> tuple[object, ...]:
+        """What decides which panels the page has."""
+        sheets = (self.map.sheet, self.poles.sheet, self.poles.shown, self.field.side_by_side, self.field.other)
+        return self.tab, *sheets, self.checks.check, self.checks.experiment, self.spectrum.kind, self.compare.view
 
     def changes_on_click(self, place: tuple[float, float]) -> Changes:
         """A click on a map moves the probe, or adds a corner to the basin that is being drawn."""

@@ -35,15 +35,22 @@ _OPEN_GROUPS = 3
 _LONG_UNIT = "10⁻¹⁵ m⁻¹s⁻²"  # too wide for its column, so its group's heading gives it
 
 
+def _short_title(quantity: Functional) -> str:
+    """A derivative's symbol says which potential it is of."""
+    symbol, comma, potential = quantity.title.partition(", ")
+    return symbol if comma and potential.endswith("potential") else quantity.title
+
+
 def _add_item(group: QTreeWidgetItem, quantity: Functional) -> QTreeWidgetItem:
     unit = quantity.unit.symbol
     if unit == _LONG_UNIT:
         short_title, _, _ = quantity.group.partition(" (")
         group.setText(_NAME_COLUMN, f"{short_title} (* {unit})")
         unit = "*"
-    item = QTreeWidgetItem(group, [quantity.name.removeprefix("gravity_"), "", unit])
+    item = QTreeWidgetItem(group, [_short_title(quantity), "", unit])
     item.setTextAlignment(_VALUE_COLUMN, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-    item.setToolTip(_NAME_COLUMN, as_tooltip(f"{quantity.title} [{quantity.unit.symbol}]\n{quantity.formula}"))
+    tip = f"{quantity.title}\n{quantity.name} [{quantity.unit.symbol}]\n{quantity.formula}"
+    item.setToolTip(_NAME_COLUMN, as_tooltip(tip))
     return item
 
 
@@ -64,6 +71,7 @@ class ProbePanel(QWidget):
         self.tree = grouped_list(columns=3, indentation=6)
         self.tree.setToolTip("Exact values at the place; Ctrl+C copies the selected rows")
         self.tree.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # titles differ at their ends
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(_NAME_COLUMN, QHeaderView.ResizeMode.Stretch)
         self._groups = groups = {title: QTreeWidgetItem(self.tree, [title]) for title in GROUPS}

@@ -32,7 +32,7 @@ from .tabs.tab import PageTab
 from .widgets import column, holding, row, watch
 from .workspace import Workspace
 
-_PROBE_WIDTH_LINES = 20
+_PROBE_WIDTH_LINES = 23
 
 
 class MainWindow(QMainWindow):
@@ -81,6 +81,7 @@ class MainWindow(QMainWindow):
 
     def _add_tab(self, tab: PageTab) -> None:
         self.tabs[tab.title] = tab
+        tab.grid.enlarges = True
         index = self.tab_widget.addTab(tab, tab.title)
         self.tab_widget.setTabToolTip(index, tab.tip)
         tab.hovered.connect(self.status.show_readout)
@@ -214,7 +215,10 @@ class MainWindow(QMainWindow):
         self.sidebar.quantity.search.selectAll()
 
     def _escape(self) -> None:
-        """Stops the work under way; where there is none, leaves presentation mode."""
+        """Stops the work under way; where there is none, shows all panels again, or leaves presentation mode."""
+        if self.workspace.is_idle and self.workspace.state.enlarged is not None:
+            self.workspace.enlarge(None)
+            return
         if self.is_presenting and self.workspace.is_idle:
             self.present(False)
         self.series.time_bar.stop()

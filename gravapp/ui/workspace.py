@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from gravapp.api.model import Model
 from gravapp.engine.errors import InputError
@@ -37,6 +38,10 @@ class Workspace(QObject):
         self.compared: tuple[Model, ...] = ()
         self.bounds = WORLD  # of the map last drawn
         self.is_playing = False  # a sweep leaves no history and shows no previews
+        self.takes_double_clicks = False  # whether the page that was last clicked on does
+        self._clicked_place = (0.0, 0.0)
+        self._click_delay = QTimer(self, singleShot=True)
+        self._click_delay.timeout.connect(self._finish_click)
         self._channels: list[Channel] = []
         self.loading = self.channel("model")
 
@@ -74,13 +79,14 @@ class Workspace(QObject):
 
     @property
     def is_idle(self) -> bool:
-        return not self.busy_channels() and not self.is_playing
+        return not self.busy_channels() and not self.is_playing and not self._click_delay.isActive()
 
     def cancel(self) -> None:
         for channel in self._channels:
             channel.cancel()
 
     def close(self) -> None:
+        self._click_delay.stop()
         # All are told to stop before any is waited for.
         for channel in self._channels:
             channel.stop()
@@ -96,7 +102,25 @@ class Workspace(QObject):
             changes["map"] = {"limits": None, **changes.get("map", {})}
         if is_new_quantity and "compare" not in changes:
             changes["compare"] = {"unit": None}
+        if self.state.enlarged is not None and self.state.edited(**changes).arrangement() != self.state.arrangement():
+            changes.setdefault("enlarged", None)
         self._change(lambda state: state.edited(**changes))
+
+    def click_at(self, place: tuple[float, float]) -> None:
+        """The probe's panel would push the map from under a second click, so the first may have to wait."""
+        self._clicked_place = place
+        if self.takes_double_clicks:
+            self._click_delay.start(QApplication.doubleClickInterval())
+        else:
+            self._finish_click()
+
+    def _finish_click(self) -> None:
+        self.edit(**self.state.changes_on_click(self._clicked_place))
+
+    def enlarge(self, panel: int | None) -> None:
+        """With None, all panels show again."""
+        self._click_delay.stop()
+        self.edit(enlarged=panel)
 
     def set_value(self, path: str, value: object) -> None:
         """Edits the one value at a path such as "poles.cap"."""

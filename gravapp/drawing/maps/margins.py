@@ -10,12 +10,18 @@ class Margins(NamedTuple):
 
 
 FULL = Margins(top=4.1, side=3.6, bottom=5.3)
-# For small maps: a title and a colour bar only.
+# For small maps: a title, coordinates and a colour bar.
+SMALL = Margins(top=1.7, side=2.3, bottom=3.0)
+# For the smallest: no coordinates.
 COMPACT = Margins(top=1.3, side=0.3, bottom=2.1)
 
 
 def margins_for(width: float, height: float, line: float) -> Margins:
-    return FULL if width > 19 * line and height > 22 * line else COMPACT
+    if width > 19 * line and height > 22 * line:
+        return FULL
+    if width > 13 * line and height > 9.5 * line:
+        return SMALL
+    return COMPACT
 
 
 def map_room(width: float, height: float, line: float, pixel_ratio: float) -> tuple[int, int]:
@@ -37,6 +43,9 @@ class ColourBar(NamedTuple):
 def colour_bar_for(width: float, height: float, line: float) -> ColourBar:
     """The colour bar in a panel of this size, alike on the screen and in an exported figure."""
     length = min(0.72 * width, 30 * line)
-    if margins_for(width, height, line) == FULL:
+    margins = margins_for(width, height, line)
+    if margins == FULL:
         return ColourBar(length, thickness=0.8 * line, gap=1.7 * line)
+    if margins == SMALL:
+        return ColourBar(length, thickness=0.5 * line, gap=1.25 * line)
     return ColourBar(length, thickness=0.5 * line, gap=0.35 * line)

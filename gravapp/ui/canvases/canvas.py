@@ -8,6 +8,8 @@ from gravapp.drawing.panels import Panel
 
 class Canvas(QWidget):
     hovered = Signal(str)  # what lies under the mouse, for the status bar
+    pressed = Signal()
+    double_clicked = Signal()
 
     def show_panel(self, panel: Panel) -> None:
         """Each subclass shows one kind of panel."""

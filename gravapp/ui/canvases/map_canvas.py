@@ -8,21 +8,24 @@ from gravapp.drawing.formatting import format_place
 from gravapp.drawing.maps.margins import map_room
 from gravapp.drawing.maps.picture import Picture
 from gravapp.drawing.maps.projections import PROJECTIONS, Place
+from gravapp.drawing.maps.viewport import Camera
 from gravapp.drawing.panels import Panel
 from gravapp.ui.workspace import Workspace
 
 from .canvas import Canvas
 from .map_gestures import MapGestures
 from .map_layout import MapLayout
-from .map_painting import MapPainter, Marks
+from .map_painting import Link, MapPainter, Marks
 
 _COLOUR_BAR_HINT = "Drag an end of the colour bar to move its limit; double-click for automatic limits."
+_HALF_WAVES_AROUND_EXTREME = 80  # of the highest degree, from the top of the map to the bottom
 
 
 class MapCanvas(Canvas):
     def __init__(self, parent: QWidget, workspace: Workspace, navigable: bool) -> None:
         super().__init__(parent)
         self.picture: Picture | None = None
+        self.links: list[Link] = []  # as last painted
         self._workspace = workspace
         self._navigable = navigable
         self._gestures = MapGestures(workspace, navigable, room_height=lambda: self._room()[1])
@@ -65,11 +68,33 @@ class MapCanvas(Canvas):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().color(QPalette.ColorRole.Base))
             if self.picture is not None:
-                MapPainter(painter, self.placement(), self.picture, self.font(), self.palette()).paint(self._marks())
+                map_painter = MapPainter(painter, self.placement(), self.picture, self.font(), self.palette())
+                self.links = map_painter.paint(self._marks())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.picture is not None:
+        if self.picture is None:
+            return
+        self.pressed.emit()
+        extreme = self._extreme_at(event.position())
+        if extreme is None:
             self._gestures.press(event, self.placement(), self.picture.limits)
+        else:
+            self._go_to(extreme)
+
+    def _extreme_at(self, point: QPointF) -> Place | None:
+        return next((link.place for link in self.links if link.box.contains(point)), None)
+
+    def _go_to(self, place: Place) -> None:
+        """The probe goes there, and a map that can zoom comes near enough to show the feature."""
+        state = self._workspace.state
+        model = self._workspace.model
+        changes = dict(state.changes_on_click(place))
+        if self._navigable and model is not None:
+            viewport = self.placement().viewport
+            span = _HALF_WAVES_AROUND_EXTREME * 180 / max(state.field.highest_degree(model), 1)
+            if span < viewport.scale * viewport.height:
+                changes["map"] = {"view": Camera(*place, span)}
+        self._workspace.edit(**changes)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._gestures.is_dragging:
@@ -84,8 +109,13 @@ class MapCanvas(Canvas):
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.picture is not None:
-            self._gestures.double_click(event.position(), self.placement())
+        if self.picture is None or self._extreme_at(event.position()) is not None:
+            return
+        layout = self.placement()
+        if self._gestures.can_drag_limit(layout, event.position()):
+            self._gestures.double_click(event.position(), layout)
+        else:
+            self.double_clicked.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.picture is not None and self._navigable:
@@ -103,7 +133,11 @@ class MapCanvas(Canvas):
     def _hover(self, point: QPointF, picture: Picture) -> None:
         layout = self.placement()
         place = layout.place_at(point)
-        if self._gestures.can_drag_limit(layout, point):
+        extreme = self._extreme_at(point)
+        if extreme is not None:
+            self.setCursor(Qt.CursorShape.PointingHandCursor)
+            self.hovered.emit(f"At {format_place(*extreme, precision=0.01)}; click to go there.")
+        elif self._gestures.can_drag_limit(layout, point):
             self.setCursor(Qt.CursorShape.SizeHorCursor)
             self.hovered.emit(_COLOUR_BAR_HINT)
         elif place is not None:

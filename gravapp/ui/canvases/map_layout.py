@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from gravapp.drawing.maps.margins import FULL, colour_bar_for, margins_for
+from gravapp.drawing.maps.margins import COMPACT, FULL, colour_bar_for, margins_for
 from gravapp.drawing.maps.navigation import Pixel
 from gravapp.drawing.maps.projections import Globe, Place
 from gravapp.drawing.maps.viewport import Viewport
@@ -21,6 +21,7 @@ class MapLayout:
         self.line = line
         margins = margins_for(panel.width(), panel.height(), line)
         self.is_full = margins == FULL
+        self.has_coordinates = margins != COMPACT
         top, side, bottom = (margin * line for margin in margins)
         room = panel.adjusted(side, top, -side, -bottom)
         self.zoom = max(min(room.width() / viewport.width, room.height() / viewport.height), 1e-3)
@@ -30,6 +31,7 @@ class MapLayout:
         self.title = QRectF(panel.left(), self.frame.top() - top + 0.1 * line, panel.width(), 1.3 * line)
         length, thickness, gap = colour_bar_for(panel.width(), panel.height(), line)
         self.bar = QRectF(panel.center().x() - length / 2, self.frame.bottom() + gap, length, thickness)
+        self.point_length = 1.1 * thickness  # of a bar's end, where the colours clip
 
     def to_widget(self, column: float, row: float) -> QPointF:
         return self.frame.topLeft() + QPointF(column * self.zoom, row * self.zoom)

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPalette, QPen, QPolygonF
 
-from gravapp.drawing.formatting import colour_ticks, format_value
 from gravapp.drawing.maps.paths import project_path
-from gravapp.drawing.maps.picture import Picture
+from gravapp.drawing.maps.picture import Picture, SummaryPart
 from gravapp.drawing.maps.projections import Place
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.great_circle import great_circle
@@ -29,6 +28,13 @@ class Marks(NamedTuple):
     probe: Place | None
     profile_line: LineEnds | None
     rubber_band: QRectF | None
+
+
+class Link(NamedTuple):
+    """Text that leads to a place."""
+
+    box: QRectF
+    place: Place
 
 
 def _as_image(rgba: np.ndarray) -> QImage:
@@ -53,22 +59,23 @@ class MapPainter:
         self._picture = picture
         self._font = font
         self._ink = palette.color(QPalette.ColorRole.Text)
+        self._link_ink = palette.color(QPalette.ColorRole.Link)
         self._muted_ink = QColor(self._ink)
         self._muted_ink.setAlphaF(0.72)
 
-    def paint(self, marks: Marks) -> None:
+    def paint(self, marks: Marks) -> list[Link]:
         self._painter.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing)
         is_in_place = self._paint_image()
         is_preview = self._layout.viewport.width != self._picture.viewport.width
         if is_in_place and not is_preview:
-            self._painter.setFont(_scaled(self._font, 0.85))
+            self._painter.setFont(_scaled(self._font, 0.85 if self._layout.is_full else 0.72))
             paint_labels(self._painter, self._layout, self._picture, self._muted_ink)
         self._painter.setPen(self._ink)
         self._paint_title()
         self._paint_colour_bar()
-        if self._layout.is_full:
-            self._paint_small_print()
+        links = self._paint_small_print() if self._layout.is_full else []
         self._paint_marks(marks)
+        return links
 
     def _paint_image(self) -> bool:
         """Whether the picture is of the view asked for. One of an earlier view is shifted and scaled to match."""
@@ -99,50 +106,97 @@ class MapPainter:
             self._fitted_text(self._layout.title, legend.title_with_unit, _scaled(self._font, 0.95, bold=True))
 
     def _paint_colour_bar(self) -> None:
+        """It ends in a point where values lie beyond its limit."""
+        painter = self._painter
+        bar = self._layout.bar
+        colours = self._picture.scale.colours
+        strip = np.full((1, len(colours), 4), 255, np.uint8)
+        strip[0, :, :3] = colours
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)  # steps stay sharp
+        painter.drawImage(bar, _as_image(strip))
+        clips_low, clips_high = self._picture.clips
+        outline = [bar.topLeft(), bar.topRight(), bar.bottomRight(), bar.bottomLeft()]
+        if clips_low:
+            outline.append(self._paint_point(bar.left(), -self._layout.point_length, colours[0]))
+        if clips_high:
+            outline.insert(2, self._paint_point(bar.right(), self._layout.point_length, colours[-1]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(self._muted_ink, 0.7))
+        painter.drawPolygon(QPolygonF(outline))
+        painter.restore()
+        self._paint_ticks()
+
+    def _paint_point(self, end: float, length: float, rgb: np.ndarray) -> QPointF:
+        """Returns its tip."""
+        bar = self._layout.bar
+        tip = QPointF(end + length, bar.center().y())
+        colour = QColor(*map(int, rgb))
+        self._painter.setPen(QPen(colour, 0.7))
+        self._painter.setBrush(colour)
+        self._painter.drawPolygon(QPolygonF([QPointF(end, bar.top()), tip, QPointF(end, bar.bottom())]))
+        return tip
+
+    def _paint_ticks(self) -> None:
         painter = self._painter
         picture = self._picture
         bar = self._layout.bar
         line = self._layout.line
-        strip = np.full((1, len(picture.scale.colours), 4), 255, np.uint8)
-        strip[0, :, :3] = picture.scale.colours
-        painter.drawImage(bar, _as_image(strip))
-
         is_small = bar.width() < 6 * line
         painter.setFont(_scaled(self._font, 0.75 if is_small else 0.92))
         metrics = QFontMetricsF(painter.font())
         low, high = picture.limits
         widest_number = metrics.horizontalAdvance(picture.format(-max(abs(low), abs(high))))
         most_ticks = int(min(bar.width() / (widest_number + 0.3 * line), 9))
-        ticks, precision = colour_ticks(low, high, most_ticks)
         tick_end = bar.bottom() + 0.2 * line
-        for tick in ticks:
-            x = bar.left() + bar.width() * (tick - low) / (high - low)
+        for position, text in picture.scale.ticks(most_ticks):
+            x = bar.left() + bar.width() * position
             painter.drawLine(QPointF(x, bar.bottom()), QPointF(x, tick_end))
-            text = format_value(tick, precision)
             if is_small:  # keeps clear of the neighbouring panel
                 overhang = metrics.horizontalAdvance(text) / 2 - 0.3 * line
                 x = min(max(x, bar.left() + overhang), bar.right() - overhang)
             painter.drawText(QRectF(x - 100, tick_end, 200, line), _CENTRED, text)
 
-    def _paint_small_print(self) -> None:
+    def _paint_small_print(self) -> list[Link]:
         """The subtitle, the statistics, and the unit: beside the bar if it fits, or else before the statistics."""
         layout = self._layout
         legend = self._picture.legend
-        bar = layout.bar
         line = layout.line
+        unit_start = QPointF(layout.bar.right() + layout.point_length + 0.5 * line, layout.bar.bottom() - 0.1 * line)
         unit_width = QFontMetricsF(self._font).horizontalAdvance(legend.unit)
-        unit_fits = layout.panel.right() - bar.right() > unit_width + line
-        summary = self._picture.summary()
-        if not unit_fits:
-            summary = f"{legend.unit}:  {summary}"
+        parts = self._picture.summary_parts()
+        if unit_start.x() + unit_width < layout.panel.right():
+            self._painter.setFont(self._font)
+            self._painter.drawText(unit_start, legend.unit)
+        else:
+            parts.insert(0, SummaryPart(f"{legend.unit}:"))
         self._painter.setPen(self._muted_ink)
         self._fitted_text(layout.title.translated(0, 1.25 * line), legend.subtitle, self._font)
-        summary_box = QRectF(layout.panel.left(), bar.bottom() + 1.4 * line, layout.panel.width(), 1.2 * line)
-        self._fitted_text(summary_box, summary, self._font)
-        if unit_fits:
-            self._painter.setFont(self._font)
-            self._painter.setPen(self._ink)
-            self._painter.drawText(QPointF(bar.right() + 0.6 * line, bar.bottom() - 0.1 * line), legend.unit)
+        box = QRectF(layout.panel.left(), layout.bar.bottom() + 1.4 * line, layout.panel.width(), 1.2 * line)
+        if len(parts) == 1:
+            self._fitted_text(box, parts[0].text, self._font)
+            return []
+        return self._paint_summary(box, parts)
+
+    def _paint_summary(self, box: QRectF, parts: list[SummaryPart]) -> list[Link]:
+        gap = "    "
+        whole = gap.join(part.text for part in parts)
+        excess = QFontMetricsF(self._font).horizontalAdvance(whole) / max(box.width() - 12, 1)
+        font = _scaled(self._font, min(0.97 / excess, 1.0))
+        metrics = QFontMetricsF(font)
+        left = box.center().x() - metrics.horizontalAdvance(whole) / 2
+        links = []
+        for text, place in parts:
+            part_box = QRectF(left, box.top(), metrics.horizontalAdvance(text), box.height())
+            font.setUnderline(place is not None)
+            self._painter.setFont(font)
+            self._painter.setPen(self._muted_ink if place is None else self._link_ink)
+            self._painter.drawText(part_box, _CENTRED | Qt.TextFlag.TextDontClip, text)
+            if place is not None:
+                links.append(Link(part_box, place))
+            left += metrics.horizontalAdvance(text + gap)
+        self._painter.setFont(self._font)
+        return links
 
     def _paint_marks(self, marks: Marks) -> None:
         for colour, width in _MARK_PENS:

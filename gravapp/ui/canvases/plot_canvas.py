@@ -4,7 +4,7 @@ import html
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QGraphicsPathItem, QLabel, QWidget
 
@@ -92,6 +92,8 @@ class PlotCanvas(Canvas):
         self.chart.showGrid(x=True, y=True, alpha=0.15)
         self.chart.getPlotItem().layout.setContentsMargins(4, 6, 16, 2)
         self.chart.scene().sigMouseMoved.connect(self._hover)
+        self.chart.viewport().installEventFilter(self)
+        self.heading.installEventFilter(self)
         self._cursor = pg.InfiniteLine(pen=pg.mkPen(CURVE_COLOURS[GUIDE], width=2))
         layout = column(self.heading, self.chart)
         layout.setSpacing(0)
@@ -207,6 +209,12 @@ class PlotCanvas(Canvas):
         x = _format_coordinate(position.x(), plot.log_x)
         y = _format_coordinate(position.y(), plot.log_y)
         self.hovered.emit(f"{plot.x_label}: {x}     {plot.y_label}: {y}")
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.MouseButtonDblClick:
+            return False
+        self.double_clicked.emit()
+        return True
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and self.plot is not None:
