@@ -98,7 +98,10 @@ class PageSize:
     height: int
     line: float = 16.0
     pixel_ratio: float = 1.0
+    is_filled: bool = False  # by one enlarged panel, so that each is drawn at the size of the page
 
     def room(self, columns: int = 1, rows: int = 1) -> tuple[int, int]:
         """Device pixels for the map in each panel."""
+        if self.is_filled:
+            columns = rows = 1
         return map_room(self.width // columns, self.height // rows, self.line, self.pixel_ratio)
