@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import gravapp
-from gravapp.engine.numerics import kernel_cache
+from gravapp.engine.numerics import sources
 from gravapp.engine.numerics.jit import kernel
 from gravapp.engine.numerics.kernel_cache import GENERATIONS_KEPT
 
@@ -34,7 +34,7 @@ from gravapp.engine.numerics.simd import LANES
 {before}
 values = np.full(LANES, 5.0)
 shift(values)
-print(json.dumps([values[0], "loaded" if shift.stats.cache_hits else "compiled"]))
+print(json.dumps([values[0], "loaded" if shift.dispatcher.stats.cache_hits else "compiled"]))
 """
 # As a full disk does, this fails a write part of the way through.
 FULL_DISK = """
@@ -191,7 +191,7 @@ def is_loaded():
     """A new dispatcher starts as empty as a new process would."""
     compiled = kernel(double)
     assert compiled(21) == 42
-    return bool(compiled.stats.cache_hits)
+    return bool(compiled.dispatcher.stats.cache_hits)
 
 
 @pytest.fixture
@@ -248,5 +248,5 @@ def test_closures_are_never_mistaken_for_each_other(entry):
 
 def test_without_sources_nothing_is_cached(entry, monkeypatch):
     assert is_loaded()
-    monkeypatch.setattr(kernel_cache, "_ENGINE_AT_START", None)
+    monkeypatch.setattr(sources, "ENGINE_AT_START", None)
     assert not is_loaded()

@@ -7,9 +7,9 @@ arrays as they are, and inside kernels on numbers and lanes.
 from typing import TypeAlias, TypeVar
 
 import numpy as np
-from numba.extending import register_jitable
 
 from .angles import sincos
+from .jit import also_in_kernels
 from .simd import Lanes
 
 Part = TypeVar("Part", float, np.ndarray, Lanes)
@@ -22,7 +22,7 @@ _PI_LOW = 1.2246467991473532e-16  # π less its nearest double
 _HIGHEST_TAYLOR_POWER = 28  # enough for 32 digits at 45°
 
 
-@register_jitable
+@also_in_kernels
 def exact_product(a: Part, b: Part | float) -> Pair[Part]:
     """Dekker's product: each factor is split into halves whose products are exact."""
     a_spread = _SPLITTER * a
@@ -36,13 +36,13 @@ def exact_product(a: Part, b: Part | float) -> Pair[Part]:
     return product, error
 
 
-@register_jitable
+@also_in_kernels
 def _renormalised(high: Part, low: Part) -> Pair[Part]:
     total = high + low
     return total, low - (total - high)
 
 
-@register_jitable
+@also_in_kernels
 def add(a: Pair[Part], b: Pair[Part]) -> Pair[Part]:
     """Knuth's exact sum of the high parts, to whose error the low parts are added."""
     total = a[0] + b[0]
@@ -51,20 +51,20 @@ def add(a: Pair[Part], b: Pair[Part]) -> Pair[Part]:
     return _renormalised(total, error + (a[1] + b[1]))
 
 
-@register_jitable
+@also_in_kernels
 def multiply(a: Pair[Part], b: tuple[Part | float, Part | float]) -> Pair[Part]:
     product, error = exact_product(a[0], b[0])
     return _renormalised(product, error + (a[0] * b[1] + a[1] * b[0]))
 
 
-@register_jitable
+@also_in_kernels
 def divide(a: Pair[Divisible], b: Pair[Divisible]) -> Pair[Divisible]:
     quotient = a[0] / b[0]
     remainder, _ = add(a, multiply(b, (-quotient, 0.0)))
     return _renormalised(quotient, remainder / b[0])
 
 
-@register_jitable
+@also_in_kernels
 def root_of_ratio(numerator: float, denominator: float) -> Pair[float]:
     """sqrt(numerator/denominator) for exact, positive doubles, by one step of Newton's method."""
     ratio = divide((numerator, 0.0), (denominator, 0.0))

@@ -19,7 +19,6 @@ import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from types import FunctionType
 
@@ -30,14 +29,15 @@ from numba.core.caching import NullCache
 from numba.core.codegen import CPUCodegen
 from numba.core.compiler import CompileResult
 from numba.core.cpu import CPUContext
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
+from . import sources
 from .simd import LANES
 
 # Several, so that two environments that share a folder do not keep evicting each other.
 GENERATIONS_KEPT = 4
 
-_ENGINE = Path(__file__).resolve().parents[1]
 _NAME_LENGTH = 16
 _GENERATION_NAME = re.compile(f"[0-9a-f]{{{_NAME_LENGTH}}}")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -57,39 +57,12 @@ _NUMBA_SETTINGS = (
 )
 
 
-def _digest_of_sources(folder: Path, pattern: str) -> bytes | None:
-    """Of their names and contents. None where they cannot be read, as in a zipped or frozen program."""
-    digest = hashlib.sha256()
-    try:
-        paths = sorted(path for path in folder.glob(pattern) if path.stem.isidentifier())  # not editors' lock files
-        for path in paths:
-            digest.update(path.relative_to(folder).as_posix().encode())
-            digest.update(hashlib.sha256(path.read_bytes()).digest())
-    except OSError:
-        return None
-    return digest.digest() if paths else None
-
-
-def _engine_digest() -> bytes | None:
-    return _digest_of_sources(_ENGINE, "**/*.py")
-
-
-@cache
-def _folder_digest(folder: Path) -> bytes | None:
-    """For the kernels in that folder, beyond what the generation stands for."""
-    if folder.is_relative_to(_ENGINE):
-        return b""
-    return _digest_of_sources(folder, "*.py")
-
-
 def _short_hash(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:_NAME_LENGTH]
 
 
-# Taken at import, while the sources on disk are the ones in memory.
-_ENGINE_AT_START = _engine_digest()
 _GENERATION = _short_hash(
-    _ENGINE_AT_START,
+    sources.ENGINE_AT_START,
     LANES,
     sys.version,
     numba.__version__,
@@ -105,7 +78,7 @@ def _homes() -> Iterator[Path]:
     if chosen:
         yield Path(chosen) / "gravapp-kernels"
         return
-    yield _ENGINE / "__pycache__" / "kernels"
+    yield sources.ENGINE / "__pycache__" / "kernels"
 
     from platformdirs import user_cache_path
 
@@ -119,15 +92,17 @@ class KernelCache(NullCache):
 
     def __init__(self, function: FunctionType) -> None:
         self._name = f"{function.__module__.removeprefix('gravapp.')}.{function.__name__}"
-        self._own_sources = _folder_digest(Path(function.__code__.co_filename).resolve().parent)
-        has_sources = _ENGINE_AT_START is not None and self._own_sources is not None
+        self._own_sources = sources.digest_beside(function)
+        has_sources = sources.ENGINE_AT_START is not None and self._own_sources is not None
         # The sources do not tell what a closure has captured.
         self._is_usable = has_sources and function.__qualname__ == function.__name__
 
     def load_overload(self, sig: object, target_context: CPUContext) -> CompileResult | None:
         if not self._is_usable:
             return None
-        target_context.refresh()
+        # numba's own cache refreshes the whole context here, which takes a third of a second. Compiled code that hashes
+        # no strings needs only the runtime, and compiling refreshes the context anyway.
+        rtsys.initialize(target_context)
         with suppress(Exception):
             name = self._entry_name(sig, target_context.codegen())
             for home in _homes():
@@ -141,7 +116,8 @@ class KernelCache(NullCache):
             holds_addresses = cres.library.has_dynamic_globals  # type: ignore[attr-defined]
             if not self._is_usable or holds_addresses:  # those are good in one process only
                 return
-            if _engine_digest() != _ENGINE_AT_START:  # upgraded while running: this code may mix old and new
+            was_upgraded_meanwhile = sources.engine_digest() != sources.ENGINE_AT_START
+            if was_upgraded_meanwhile:  # this code may mix old and new
                 return
             name = self._entry_name(sig, cres.codegen)
             payload = dumps(cres._reduce())
