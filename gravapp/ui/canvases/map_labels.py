@@ -11,9 +11,9 @@ from .map_layout import MapLayout
 def paint_labels(painter: QPainter, layout: MapLayout, picture: Picture, muted_ink: QColor) -> None:
     """In the painter's font. Labels that would overlap an earlier one are left out."""
     metrics = QFontMetricsF(painter.font())
-    taken = [layout.bar]
+    taken = [layout.bar, layout.title]
     for label in picture.labels:
-        if not layout.is_full and label.text != "NaN":  # a small map keeps only the warning
+        if not layout.has_coordinates and label.text != "NaN":  # a small map keeps only the warning
             continue
         box = QRectF(0, 0, metrics.horizontalAdvance(label.text) + 4, metrics.height())
         offset = QPointF(label.dx * (box.width() / 2 + 3), label.dy * (box.height() / 2 + 2))
