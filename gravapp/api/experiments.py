@@ -29,7 +29,7 @@ ExperimentName = Literal[
     "orbit2",
 ]
 Findings = TypeVar("Findings")
-_PAPERS_DEGREE = 360
+PAPERS_DEGREE = 360
 
 
 class Experiment(NamedTuple):
@@ -54,7 +54,7 @@ EXPERIMENTS: dict[ExperimentName, Experiment] = {
 def heeded_settings(name: ExperimentName, chosen: Conventions) -> Settings:
     """What an experiment leaves to the user. All else is as in the paper."""
     return Settings(
-        nmax=None if chosen.nmax is None else min(chosen.nmax, _PAPERS_DEGREE),
+        nmax=None if chosen.nmax is None else min(chosen.nmax, PAPERS_DEGREE),
         ellipsoid=chosen.ellipsoid,
         method=chosen.method if EXPERIMENTS[name].uses_method else Settings.method,
         recursion=chosen.recursion,

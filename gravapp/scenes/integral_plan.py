@@ -29,6 +29,7 @@ from .caches import Recent, file_stamp
 from .state import FieldState, IntegralsState, ViewState
 from .terrains import TerrainSource
 
+LOWEST_DEGREE = 2  # some formulas lose degrees 0 and 1
 _MOST_NODES = 20_000_000
 _NODES_PER_SHORTEST_WAVE = 8
 
@@ -169,12 +170,17 @@ def plan_for(state: ViewState, model: Model, data: GridData | None, run: Run) ->
     return replace(plan, kernel=_kernel_for(plan, model, source_grid(chosen, model, data), run))
 
 
+def finest_degree(chosen: IntegralsState, highest_degree: int) -> int:
+    """Synthesised input ends where its step could no longer follow the waves."""
+    if chosen.grid_file:
+        return highest_degree
+    return min(highest_degree, int(360 / _NODES_PER_SHORTEST_WAVE / chosen.grid_step))
+
+
 def _band_of_model(field: FieldState, chosen: IntegralsState, model: Model) -> Settings:
-    """It has no degrees 0 and 1, which some formulas lose."""
-    highest_degree = field.highest_degree(model)
-    if not chosen.grid_file:
-        highest_degree = min(highest_degree, int(360 / _NODES_PER_SHORTEST_WAVE / chosen.grid_step))
-    return Settings(nmin=min(max(field.nmin, 2), highest_degree), nmax=highest_degree, ellipsoid=field.ellipsoid)
+    highest_degree = finest_degree(chosen, field.highest_degree(model))
+    lowest_degree = min(max(field.nmin, LOWEST_DEGREE), highest_degree)
+    return Settings(nmin=lowest_degree, nmax=highest_degree, ellipsoid=field.ellipsoid)
 
 
 def _cut_for(field: FieldState, model: Model, band: Settings, data: GridData | None) -> Cut:

@@ -1,6 +1,6 @@
-"""Reading version 1 of the stored view state, whose 54 fields stood side by side.
+"""Reading earlier versions of the stored view state. Each step gives the next version.
 
-Nothing here follows today's defaults: a field that a version 1 file leaves out has the value it had then.
+Nothing here follows today's defaults: a field that a file leaves out has the value it had then.
 """
 
 import re
@@ -23,7 +23,7 @@ _RECORD_DEFAULTS: dict[str, Mapping[str, object]] = {
     "orbit": {"node": 0.0, "perigee": 0.0, "revolutions": 3.0},
 }
 
-# The name in version 1: the place in version 2, and the default in version 1.
+# In version 1 all fields stood side by side. The name there: the place in version 2, and the default in version 1.
 _FIELDS: dict[str, tuple[str, object]] = {
     "tab": ("tab", "Map"),
     "model": ("field.model", _MODEL),
@@ -81,6 +81,11 @@ _FIELDS: dict[str, tuple[str, object]] = {
     "harmonic": ("legendre", [12, 5]),
 }
 
+_LOOK_OF_VERSION_2: dict[str, Mapping[str, object]] = {
+    "map": {"projection": "equal_earth"},
+    "style": {"borders": False, "names": False, "scale_bar": False},
+}
+
 
 def session_from_version_1(document: Mapping[str, object]) -> dict[str, object]:
     return {**document, "version": 2, "state": _state(document.get("state"), "state")}
@@ -91,6 +96,23 @@ def lesson_from_version_1(document: Mapping[str, object]) -> dict[str, object]:
     if isinstance(steps, list):
         steps = [_step(step, f"lesson.steps[{index}]") for index, step in enumerate(steps)]
     return {**document, "version": 2, "steps": steps}
+
+
+def from_version_2(document: Mapping[str, object]) -> dict[str, object]:
+    """A session or a lesson. Its maps were in Equal Earth unless it says otherwise, and had only coastlines."""
+    migrated = {**_with_look_of_version_2(document), "version": 3}
+    steps = document.get("steps")
+    if isinstance(steps, list):
+        migrated["steps"] = [_with_look_of_version_2(step) if isinstance(step, dict) else step for step in steps]
+    return migrated
+
+
+def _with_look_of_version_2(holder: Mapping[str, object]) -> dict[str, object]:
+    state = holder.get("state")
+    if not isinstance(state, dict):
+        return dict(holder)
+    groups = {group: _completed(state.get(group, {}), look) for group, look in _LOOK_OF_VERSION_2.items()}
+    return {**holder, "state": {**state, **groups}}
 
 
 def in_words_of_version_1(complaint: str) -> str:

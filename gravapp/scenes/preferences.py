@@ -12,11 +12,11 @@ from gravapp.engine.errors import InputError
 from gravapp.io.text.spreadsheet import text_file
 
 from . import sessions
-from .state import ViewState
+from .state import MapState, ViewState
 
 Theme = Literal["system", "light", "dark"]
 
-_VERSION = 2  # differs from 1 only in its session, which carries a version of its own
+_VERSION = 3  # the versions differ only in their session, which carries a version of its own
 _FILE_NAME = "settings.json"
 _MOST_RECENT = 8
 
@@ -65,7 +65,11 @@ class Preferences:
             return ViewState()
         if session["version"] == 1:  # it had only the hard cut, and no terrain, so nobody chose against those
             surface = "sphere" if content.field.on_sphere else "auto"
-            return content.edited(field={"cut_choice": "auto", "surface": surface})
+            content = content.edited(field={"cut_choice": "auto", "surface": surface})
+        if session["version"] in (1, 2):  # nor did anybody choose against these
+            content = content.edited(style={"borders": True, "names": True, "scale_bar": True})
+            if content.map.projection == "equal_earth":
+                content = content.edited(map={"projection": MapState.projection})
         return content
 
     @last_state.setter

@@ -15,7 +15,7 @@ from . import migration, schema
 from .linked_files import FileFinder, NetworkPaths
 from .state import ViewState
 
-VERSION = 2
+VERSION = 3
 SESSION = "gravapp session"
 LESSON = "gravapp lesson"
 _MOST_BYTES = 200 * 2**20
@@ -47,10 +47,12 @@ def from_document(document: object) -> ViewState | Lesson:
     version = document.get("version")
     if version == VERSION:
         return _decoded(document)
+    if version == 2:
+        return _decoded(migration.from_version_2(document))
     if version != 1:
         raise InputError(f"it has version {version!r:.20}, and this gravapp reads up to {VERSION}; update gravapp")
     migrate = migration.session_from_version_1 if document["format"] == SESSION else migration.lesson_from_version_1
-    migrated = migrate(document)
+    migrated = migration.from_version_2(migrate(document))
     try:
         return _decoded(migrated)
     except InputError as error:

@@ -6,6 +6,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
 from gravapp.io.resources import RESOURCES
+from gravapp.scenes.heeded import Control, heeded
 from gravapp.scenes.preferences import Preferences, Theme
 
 from . import appearance
@@ -85,6 +86,7 @@ class MainWindow(QMainWindow):
         index = self.tab_widget.addTab(tab, tab.title)
         self.tab_widget.setTabToolTip(index, tab.tip)
         tab.hovered.connect(self.status.show_readout)
+        tab.shown.connect(self._show_hint)
 
     def _connect_files(self) -> None:
         """The panels ask for files by signals, and know nothing of how these are opened or saved."""
@@ -163,10 +165,7 @@ class MainWindow(QMainWindow):
         self.tab_widget.setTabVisible(self.tab_widget.indexOf(self.series), has_series_tab)
         self.probe.setFixedWidth(_PROBE_WIDTH_LINES * self.fontMetrics().height())
         self.probe.setVisible(state.probe is not None and state.tab in ("Map", "Poles"))
-        # A compared file brings its own places.
-        for control in (self.sidebar.band.height_entry, self.sidebar.band.surface, self.sidebar.region):
-            control.setEnabled(state.tab != "Compare")
-        self.status.show_hint(self.current_tab.hint)
+        self._show_hint()
         # A projected lesson gives its room to the picture, until the side panel is asked for.
         is_bare = self.is_presenting and self.sidebar.isHidden() and self.lesson.is_playing
         self.current_tab.set_bare(is_bare)
@@ -176,6 +175,11 @@ class MainWindow(QMainWindow):
         else:
             name = model.name.replace("[*]", "")  # Qt's placeholder for unsaved changes
             self.setWindowTitle(f"{name} – gravapp")
+
+    def _show_hint(self) -> None:
+        tab = self.current_tab
+        has_small_panels = len(tab.grid.cells) > 1
+        self.status.show_hint(f"{tab.hint} · double-click enlarges" if has_small_panels else tab.hint)
 
     def _show_current_tab(self) -> None:
         """The Compare tab is there only while it has a file, or is asked for."""
@@ -208,7 +212,7 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def _find_quantity(self) -> None:
-        if self.current_tab is self.series:  # whose side panel has no list of quantities
+        if Control.QUANTITY not in heeded(self.workspace.state):
             self.workspace.edit(tab="Map")
         self.sidebar.show()
         self.sidebar.quantity.search.setFocus()

@@ -89,7 +89,7 @@ def read_state(state, version=2):
     return sessions.from_document({"format": "gravapp session", "version": version, "state": state})
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_sample_session_opens_whole(version):
     state = sessions.read_document(SAMPLES / f"session-{version}.gravapp")
     assert {path: state.value_at(path) for path, _ in SAMPLE.values()} == dict(SAMPLE.values())
@@ -110,6 +110,24 @@ def test_the_sample_session_has_a_series_with_every_field():
     state = sessions.read_document(SAMPLES / "session-2.gravapp")
     assert sessions.to_document(state)["state"]["series"] == stored
     assert all(getattr(state.series, name) != getattr(ViewState().series, name) for name in stored)
+
+
+def test_the_sample_session_keeps_the_look_of_its_maps():
+    state = sessions.read_document(SAMPLES / "session-3.gravapp")
+    assert (state.style.scale, state.style.outlines) == ("stepped", ("faults.geojson",))
+    assert (state.style.borders, state.style.names, state.style.scale_bar) == (True, False, True)
+    assert (state.map.meridian, state.enlarged) == (150, 1)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_earlier_views_keep_their_look_but_the_last_view_takes_the_new_one(tmp_path, version):
+    lesson = sessions.read_document(SAMPLES / f"lesson-{version}.lesson")
+    for state in (read_state({}, version), *(step.state for step in lesson.steps)):
+        assert state.map.projection == "equal_earth"
+        assert not (state.style.borders or state.style.names or state.style.scale_bar)
+    shutil.copy(SAMPLES / f"settings-{version}.json", tmp_path / "settings.json")
+    last_state = Preferences(tmp_path).last_state
+    assert (last_state.style, last_state.map) == (ViewState().style, ViewState().map)
 
 
 def test_each_field_of_version_1_changes_its_own_successor_alone():
@@ -137,7 +155,7 @@ def test_fields_left_out_of_version_1_keep_its_defaults_when_todays_change(monke
     assert read_state(sparse, version=1) == expected
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_sample_lesson_opens(version):
     lesson = sessions.read_document(SAMPLES / f"lesson-{version}.lesson")
     assert lesson.title == "Sample"
@@ -147,11 +165,11 @@ def test_the_sample_lesson_opens(version):
     ]
 
 
-@pytest.mark.parametrize("name", ["session-1.gravapp", "lesson-1.lesson"])
+@pytest.mark.parametrize("name", ["session-1.gravapp", "lesson-1.lesson", "session-2.gravapp", "session-3.gravapp"])
 def test_what_is_written_reads_back(tmp_path, name):
     content = sessions.read_document(SAMPLES / name)
     sessions.write_document(tmp_path / "copy", content)
-    assert json.loads((tmp_path / "copy").read_text())["version"] == 2
+    assert json.loads((tmp_path / "copy").read_text())["version"] == 3
     assert sessions.read_document(tmp_path / "copy") == content
 
 
@@ -210,7 +228,7 @@ def test_a_bad_value_is_named_with_its_file(tmp_path, version, state, words):
     ("text", "words"),
     [
         ('{"format": "gravapp session",\n"version": 2,,}', "line 2: the file is damaged"),
-        ('{"format": "gravapp session", "version": 3, "state": {}}', "update gravapp"),
+        ('{"format": "gravapp session", "version": 4, "state": {}}', "update gravapp"),
         ('{"format": "gravapp lesson", "version": 2, "title": "", "steps": []}', "no steps"),
         (
             '{"format": "gravapp lesson", "version": 1, "title": "", "steps": [{"caption": "", "state": {"cap": 99}}]}',
@@ -255,7 +273,7 @@ def test_absurd_sessions_give_a_message(shared, name):
         sessions.read_document(shared / "cases" / f"{name}.gravapp")
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_sample_settings_open_and_are_kept(tmp_path, version):
     shutil.copy(SAMPLES / f"settings-{version}.json", tmp_path / "settings.json")
     Preferences(tmp_path).remember("b.gfc")
@@ -264,7 +282,7 @@ def test_the_sample_settings_open_and_are_kept(tmp_path, version):
     assert preferences.theme == "dark"
     assert preferences.last_state.field.model == ModelSource("EGM96")
     assert preferences.last_state.field.quantity == "xi"
-    assert json.loads((tmp_path / "settings.json").read_text())["version"] == 2
+    assert json.loads((tmp_path / "settings.json").read_text())["version"] == 3
 
 
 def test_a_damaged_setting_costs_only_itself(tmp_path):
@@ -274,9 +292,9 @@ def test_a_damaged_setting_costs_only_itself(tmp_path):
 
 
 def test_the_settings_of_a_later_release_are_left_alone(tmp_path):
-    (tmp_path / "settings.json").write_text('{"version": 3}')
+    (tmp_path / "settings.json").write_text('{"version": 4}')
     Preferences(tmp_path).theme = "dark"
-    assert (tmp_path / "settings.json").read_text() == '{"version": 3}'
+    assert (tmp_path / "settings.json").read_text() == '{"version": 4}'
 
 
 def test_an_ellipsoid_far_from_the_body_gives_a_message(egm96):

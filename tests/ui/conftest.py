@@ -7,7 +7,7 @@ import PySide6
 import pytest
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit
 
 from gravapp.scenes.preferences import Preferences
 from gravapp.scenes.state import ModelSource
@@ -131,6 +131,9 @@ class User:
         self.settle()
 
     def pick_file(self, path):
+        for preview in self.window.findChildren(QDialog, "figure"):  # a figure's size is asked for before its name
+            if preview.isVisible():
+                preview.buttons.accepted.emit()
         dialog = self.dialog(QFileDialog)
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         dialog.accept()

@@ -39,7 +39,7 @@ def test_a_difference_is_explained_applied_copied_and_saved(user, tmp_path, monk
     assert (user.state.field.nmax, user.state.field.model.tide_system) == (30, "mean_tide")
     assert user.sidebar.band.cut.isVisible()
     assert not user.sidebar.band.cut.isChecked()
-    assert not user.sidebar.region.isEnabled()
+    assert not user.sidebar.region.isVisible()
     assert tab.caption.plain().startswith("Their values agree to their digits as they are")
     assert not tab.applier.isVisible()
     user.set(style={"graticule": False})  # draws the histogram again, over its own tiny range

@@ -7,6 +7,7 @@ import numpy as np
 
 from gravapp.drawing.maps import picture, raster
 from gravapp.drawing.maps.colours import robust_limits
+from gravapp.drawing.maps.nodes import pixel_means
 from gravapp.drawing.maps.picture import Legend, MapStyle, Picture
 from gravapp.drawing.maps.sampling import Sampling, Statistics, sample
 from gravapp.drawing.maps.viewport import Viewport, fit
@@ -76,12 +77,12 @@ class Mapper:
         else:
             lats, lons, indices = self._nodes
             on_nodes = np.append(layer.values.ravel(), np.nan)[indices]
-            pixels = self._sampling.onto(lats, lons).to_pixels(on_nodes)
+            pixels = pixel_means(on_nodes, lats, lons, self._sampling)
             rims = np.zeros(pixels.shape, np.uint8)
         drawn = picture.draw(layer.legend, self._sampling, pixels, style, self._body, self._pixel_ratio)
         found = statistics_of(in_view)
         statistics = Statistics(found.minimum, found.maximum, found.mean, found.rms) if found.size else None
-        return replace(self._with_background(drawn, self._sampling, rims), statistics=statistics)
+        return replace(self._with_background(drawn, self._sampling, rims), statistics=statistics, is_exact=True)
 
     def _with_background(self, drawn: Picture, sampling: Sampling, rims: np.ndarray) -> Picture:
         """Where there is no station, nothing is undefined."""

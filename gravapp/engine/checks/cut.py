@@ -20,9 +20,9 @@ from .subject import Subject
 from .verdict import Verdict, relative_to
 
 _ORDER_SAMPLES = 24
-# The Legendre functions are carried times this, which keeps their seeds from underflow up to _HIGHEST_DEGREE.
+# The Legendre functions are carried times this, which keeps their seeds from underflow up to HIGHEST_DEGREE.
 _SCALE = 1e280
-_HIGHEST_DEGREE = 3000
+HIGHEST_DEGREE = 3000
 # Near the poles the spherical terms exceed their sum by exp(e²n/2). This limits the exponent, on flat bodies.
 _MOST_CANCELLATION = 10.0
 
@@ -67,7 +67,7 @@ def measure(subject: Subject, run: Run) -> Findings:
     """Of the subject's band, whichever cut its settings choose."""
     ellipsoid = subject.ellipsoid
     e2 = eccentricity_squared(ellipsoid)
-    nmax = min(subject.highest_degree, _HIGHEST_DEGREE)
+    nmax = min(subject.highest_degree, HIGHEST_DEGREE)
     if e2 * nmax / 2 > _MOST_CANCELLATION:
         nmax = int(2 * _MOST_CANCELLATION / e2)
     nmin = min(subject.settings.nmin, nmax)

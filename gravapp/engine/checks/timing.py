@@ -19,7 +19,7 @@ from .verdict import Verdict, relative_to, rms
 GRID_LATS = np.arange(-89, 90)
 ORBIT_POINTS = 64
 ORDERS = range(4)
-_HIGHEST_DEGREE = 360
+HIGHEST_DEGREE = 360
 _GRID_HEIGHT = 250e3
 AGREEMENT = 1e-10
 _NAMES = tuple("V" + component for component in ALL_COMPONENTS)
@@ -37,7 +37,7 @@ class Findings:
 
 def measure(subject: Subject, run: Run) -> Findings:
     model = subject.model
-    degree = min(subject.highest_degree, _HIGHEST_DEGREE)
+    degree = min(subject.highest_degree, HIGHEST_DEGREE)
     grid = Grid.spherical(GRID_LATS, np.arange(-179, 181), model.radius + _GRID_HEIGHT)
     track = ground_track(GOCE, ORBIT_POINTS, gm=model.gm, radius=model.radius, omega=subject.ellipsoid.omega)
 

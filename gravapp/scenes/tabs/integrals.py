@@ -1,15 +1,16 @@
 """The Integrals tab: input, result, the model's own value and their difference, the kernel and the cap."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from gravapp.api.benchmarks import Benchmarks, benchmark_table
-from gravapp.api.closed_loop import ClosedLoop
 from gravapp.drawing.comparison.maps import Layer, Mapper
 from gravapp.drawing.maps import overlays, picture
+from gravapp.drawing.maps.nodes import nodes_in_view, pixel_means
 from gravapp.drawing.maps.picture import STATISTICS_NAMES, Legend, Picture
-from gravapp.drawing.maps.sampling import sample
+from gravapp.drawing.maps.sampling import Sampling, Statistics, sample
 from gravapp.drawing.maps.viewport import Viewport
 from gravapp.drawing.panels import Panel, Table
 from gravapp.engine.comparison.residuals import FITS
@@ -72,7 +73,14 @@ def build(scene: Scene, run: Run) -> Page:
     layers = _layers(outcome, name)
     row_count = 2 if _MODEL in layers or benchmarks else 1
     viewport = scene.state.map.viewport(*scene.room(_COLUMNS, row_count))
-    maps = _maps(scene, viewport, outcome, layers)
+    sampling = sample(viewport)
+    in_view = nodes_in_view(loop.target, sampling)
+    judged = np.zeros_like(in_view)
+    judged[in_view] = judged_nodes(loop.covered[in_view])
+    statistics = {}
+    if judged.any():
+        statistics = {title: area_statistics(layer.values, loop.target, judged) for title, layer in layers.items()}
+    maps = _maps(scene, sampling, outcome, layers, statistics)
     panels: list[Panel] = [maps[_INPUT], maps[_RESULT], kernel_plot(outcome, _radius_of_result(scene, outcome.plan))]
     if _MODEL in maps:
         panels += [maps[_MODEL], maps[_DIFFERENCE]]
@@ -85,8 +93,6 @@ def build(scene: Scene, run: Run) -> Page:
     elif loop.cap_errors is not None:
         panels.append(cap_plot(loop.cap_errors, FUNCTIONALS[name]))
 
-    judged = judged_nodes(loop.covered)
-    statistics = {title: area_statistics(layer.values, loop.target, judged) for title, layer in layers.items()}
     sentences = [_opening(scene, outcome)]
     if benchmarks is None:
         sentences.append(_agreement(scene, outcome, name, statistics))
@@ -99,7 +105,7 @@ def build(scene: Scene, run: Run) -> Page:
         columns=_COLUMNS,
         caption=" ".join(filter(None, sentences)),
         warnings=(*outcome.warnings, *map(without_flags, benchmarks.warnings if benchmarks else ())),
-        table=benchmark_table(benchmarks) if benchmarks else _table(loop, layers, statistics),
+        table=benchmark_table(benchmarks) if benchmarks else _table(in_view, judged, layers, statistics),
         grid=(loop.target, loop.result),
         facts=_facts(outcome),
     )
@@ -130,28 +136,34 @@ def _layers(outcome: Outcome, name: str) -> dict[str, _Layer]:
     return layers
 
 
-def _maps(scene: Scene, viewport: Viewport, outcome: Outcome, layers: dict[str, _Layer]) -> dict[str, Picture]:
+def _maps(
+    scene: Scene, sampling: Sampling, outcome: Outcome, layers: dict[str, _Layer], statistics: dict[str, AreaStatistics]
+) -> dict[str, Picture]:
     state = scene.state
     grid = outcome.loop.target
     lons = np.unwrap(grid.lons, period=360)
     rising = np.ix_(np.argsort(grid.lats), np.argsort(lons))
-    sampling = sample(viewport).onto(np.sort(grid.lats), np.sort(lons))
+    axes = (np.sort(grid.lats), np.sort(lons))
+    on_nodes = sampling.onto(*axes)
     is_margin = ~outcome.loop.covered[rising]
-    hatching = overlays.hatching(sampling.to_pixels(is_margin.astype(float)) > 0.5, scene.pixel_ratio)
+    hatching = overlays.hatching(on_nodes.to_pixels(is_margin.astype(float)) > 0.5, scene.pixel_ratio)
 
     maps: dict[str, Picture] = {}
     for title, (quantity, values) in layers.items():
         limits = maps[_RESULT].limits if title == _MODEL else None
         heading = _with_kernel(title, outcome.plan)
-        maps[title] = picture.draw(
+        drawn = picture.draw(
             Legend(heading, quantity.title, quantity.unit.symbol, signed=True, latitude_kind=latitude_kind(grid)),
-            sampling,
-            sampling.to_pixels(values[rising]),
+            on_nodes,
+            pixel_means(values[rising], *axes, sampling),
             state.style.for_drawing(limits),
             body=_body(outcome.plan),
             pixel_ratio=scene.pixel_ratio,
             more_lines=[hatching] if title in (_RESULT, _DIFFERENCE) else [],
         )
+        if title in statistics:
+            drawn = replace(drawn, statistics=Statistics(*statistics[title]), is_exact=True)
+        maps[title] = drawn
     return maps
 
 
@@ -172,13 +184,18 @@ def _benchmark_map(scene: Scene, viewport: Viewport, outcome: Outcome, benchmark
     return mapper.draw(Layer(legend, 100 * benchmarks.residuals, ringed=benchmarks.outliers))
 
 
-def _table(loop: ClosedLoop, layers: dict[str, _Layer], statistics: dict[str, AreaStatistics]) -> Table:
-    title = "Weighted by area"
-    if not judged_nodes(loop.covered).all():
+def _table(
+    in_view: np.ndarray, judged: np.ndarray, layers: dict[str, _Layer], statistics: dict[str, AreaStatistics]
+) -> Table:
+    title = "In view, weighted by area"
+    if not in_view.any():
+        title = "No node lies in view"
+    elif judged.sum() < in_view.sum():
         title += ", without the hatched margin"
     rows: list[tuple[str | float, ...]] = []
     for name, (quantity, _) in layers.items():
-        rows.append((f"{name}: {quantity.title.lower()} [{quantity.unit.symbol}]", *statistics[name]))
+        numbers = statistics.get(name, ("",) * len(STATISTICS_NAMES))
+        rows.append((f"{name}: {quantity.title.lower()} [{quantity.unit.symbol}]", *numbers))
     return Table(title, ("", *STATISTICS_NAMES), rows)
 
 
@@ -206,7 +223,7 @@ def _agreement(scene: Scene, outcome: Outcome, name: str, statistics: dict[str, 
     if name == "geoid" and offset:
         return f"The model's geoid has an offset of {offset:g} m, and the result none."
     share = statistics[_DIFFERENCE].rms / statistics[_MODEL].rms
-    return f"The difference is {100 * share:.2g} % of the model's RMS."
+    return f"In view, the difference is {100 * share:.2g} % of the model's RMS."
 
 
 def _far_zone(scene: Scene, outcome: Outcome, run: Run) -> str:

@@ -1,10 +1,11 @@
 """Degrees, their cut, and height."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QSpinBox, QWidget
 
 from gravapp.engine.errors import InputError
 from gravapp.io.text.values import format_length, parse_length
+from gravapp.scenes.heeded import BAND, Control, UsableDegrees, heeded, usable_degrees
 from gravapp.scenes.relevance import cut_matters
 from gravapp.scenes.state import Surface
 from gravapp.scenes.terrains import has_terrain
@@ -14,8 +15,10 @@ from gravapp.ui.widgets import (
     Entry,
     Message,
     RangeSlider,
+    Text,
     column,
     heading,
+    holding,
     row,
     show_number,
     spin_box,
@@ -47,6 +50,7 @@ class BandPanel(QWidget):
         policy = self.cut.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.cut.setSizePolicy(policy)
+        self.reason = Text()
         self.slider = RangeSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, _SLIDER_STEPS)
         self.slider.setToolTip("The band of degrees; the scale is stretched at the low end")
@@ -55,8 +59,10 @@ class BandPanel(QWidget):
         self.height_entry = Entry("Such as 250 km or -100 m; a bare number is metres", self._set_height, self.message)
         self.surface: Choice[Surface] = Choice({}, _SURFACE_TIP, self._set_surface)
         degrees = row(heading("Degrees"), STRETCH, self.low, "to", self.high)
-        height = row(heading("Height"), self.height_entry, "above", self.surface)
-        self.setLayout(column(degrees, self.slider, self.cut, height, self.message))
+        self._above = QLabel("above")
+        self._degrees = holding(column(degrees, self.slider, self.reason, self.cut))
+        self._height = holding(row(heading("Height"), self.height_entry, self._above, self.surface))
+        self.setLayout(column(self._degrees, self._height, self.message))
         self.slider.valueChanged.connect(self._slid)
         watch(workspace, self._refresh)
 
@@ -81,18 +87,18 @@ class BandPanel(QWidget):
             raise InputError(f"A height of {format_length(height)} is out of range.")
         return height
 
-    def _model_degree(self) -> int:
+    def _usable(self) -> UsableDegrees:
         model = self._workspace.model
-        return model.max_degree if model else 0
+        return usable_degrees(self._workspace.state, model.max_degree if model else 0)
 
     def _position(self, degree: int) -> int:
-        return round(_SLIDER_STEPS * (degree / max(self._model_degree(), 1)) ** 0.5)
+        return round(_SLIDER_STEPS * (degree / max(self._usable().highest, 1)) ** 0.5)
 
     def _degree_at(self, position: int, box: QSpinBox) -> int:
         """A handle that has not moved keeps the degree in its box, which its position only approximates."""
         if position == self._position(box.value()):
             return box.value()
-        return round(self._model_degree() * (position / _SLIDER_STEPS) ** 2)
+        return round(self._usable().highest * (position / _SLIDER_STEPS) ** 2)
 
     def _slid(self, positions: tuple[int, int]) -> None:
         lowest = self._degree_at(positions[0], self.low)
@@ -106,31 +112,51 @@ class BandPanel(QWidget):
         self._set_band(min(degree, self.low.value()), degree)
 
     def _set_band(self, lowest: int, highest: int) -> None:
-        is_cut = highest < self._model_degree()
-        self._workspace.edit(field={"nmin": lowest, "nmax": highest if is_cut else None})
+        """An end that has not moved keeps its setting, of which this tab may use only a part."""
+        field = self._workspace.state.field
+        usable = self._usable()
+        shown_lowest, shown_highest = usable.narrowed(field.nmin, field.nmax)
+        nmax = field.nmax
+        if highest != shown_highest:
+            nmax = highest if highest < usable.highest else None
+        nmin = field.nmin
+        if lowest != shown_lowest and Control.LOWEST_DEGREE in heeded(self._workspace.state):
+            nmin = lowest
+        self._workspace.edit(field={"nmin": nmin if nmax is None else min(nmin, nmax), "nmax": nmax})
+        self._refresh()
 
     def _set_cut(self, is_ellipsoidal: bool) -> None:
         self._workspace.edit(field={"cut_choice": "auto" if is_ellipsoidal else "hard"})
 
     def _refresh(self) -> None:
         field = self._workspace.state.field
-        model_degree = self._model_degree()
-        highest = model_degree if field.nmax is None else field.nmax
-        show_number(self.low, field.nmin, maximum=model_degree)
-        show_number(self.high, highest, maximum=model_degree)
+        controls = heeded(self._workspace.state)
+        usable = self._usable()
+        has_lowest = Control.LOWEST_DEGREE in controls
+        lowest, highest = usable.narrowed(field.nmin if has_lowest else 0, field.nmax)
+        show_number(self.low, lowest, maximum=usable.highest)
+        show_number(self.high, highest, maximum=usable.highest)
+        self.low.setEnabled(has_lowest)
+        self.reason.setText(usable.reason)
+        self.reason.setVisible(bool(usable.reason))
+        self._degrees.setVisible(bool(controls & BAND))
+        self._height.setVisible(Control.HEIGHT in controls)
+        self._above.setVisible(Control.SURFACE in controls)
+        self.surface.setVisible(Control.SURFACE in controls)
         self.height_entry.show_text(format_length(field.height))
         self._show_surface()
         self.cut.setChecked(field.cut_choice == "auto")
         self.cut.setVisible(cut_matters(self._workspace.state, self._workspace.shown_models))
         if not self.slider.isSliderDown():
             with QSignalBlocker(self.slider):
-                self.slider.setValue((self._position(field.nmin), self._position(highest)))
+                self.slider.setValue((self._position(lowest), self._position(highest)))
 
     def _show_surface(self) -> None:
         field = self._workspace.state.field
         model = self._workspace.model
         surfaces = dict(_SURFACES)
-        if model is not None and not has_terrain(field.terrain, model):
+        shown = None if model is None else field.surface_on(model)
+        if self._workspace.state.tab == "Checks" or (model is not None and not has_terrain(field.terrain, model)):
             del surfaces["terrain"]
         self.surface.set_options(surfaces)
-        self.surface.show_key(None if model is None else field.surface_on(model))
+        self.surface.show_key("ellipsoid" if shown == "terrain" and shown not in surfaces else shown)

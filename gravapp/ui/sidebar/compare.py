@@ -12,6 +12,7 @@ from gravapp.engine.models.model import MAX_DEGREE, StatedKind, epoch_label
 from gravapp.io import library
 from gravapp.io.models.epochs import parse_epoch
 from gravapp.io.text.values import format_length, parse_length, parse_number
+from gravapp.scenes.heeded import Control, heeded
 from gravapp.scenes.state import ModelSource
 from gravapp.ui.widgets import Choice, Entry, Message, state_choice, state_entry, watch
 from gravapp.ui.workspace import Workspace
@@ -156,3 +157,7 @@ class ComparePanel(QWidget):
             can_state_tides = self.stated_tides.show_source(field.other, compared[1])
         self.form.setRowVisible(self.stated_tides, can_state_tides)
         self.form.setRowVisible(self.mode, bool(compared))
+        controls = heeded(self._workspace.state)
+        self.form.setRowVisible(self.smoothing, Control.FILTERS in controls)
+        self.form.setRowVisible(self.taper, Control.FILTERS in controls)
+        self.form.setRowVisible(self.max_order, Control.ORDERS in controls)

@@ -14,6 +14,7 @@ from gravapp.engine.quantities.settings import Settings
 from gravapp.engine.summation.legendre.recursions import RECURSIONS
 from gravapp.engine.summation.methods import METHODS
 from gravapp.io.text.values import parse_fraction, parse_length
+from gravapp.scenes.heeded import Control, heeded
 from gravapp.scenes.relevance import up_matters
 from gravapp.ui.widgets import Choice, Entry, Message, method_choice, state_choice, state_switch, watch
 from gravapp.ui.workspace import Workspace
@@ -138,8 +139,6 @@ class ConventionsPanel(QWidget):
         if model is not None:
             default_title += f" ({Settings().reference_ellipsoid(model).name})"
         self.ellipsoid.setItemText(0, default_title)
-        for entry in self.constants.values():
-            self.form.setRowVisible(entry, isinstance(field.ellipsoid, Ellipsoid))
         if isinstance(field.ellipsoid, Ellipsoid):
             self.ellipsoid.show_key(_CUSTOM)
             for name, entry in self.constants.items():
@@ -147,8 +146,25 @@ class ConventionsPanel(QWidget):
         else:
             self.ellipsoid.show_key(field.ellipsoid)
         self._refresh_tides()
-        self.form.setRowVisible(self.up, up_matters(self._workspace.state))
-        self.form.setRowVisible(self.recursion, METHODS[field.method].uses_recursion)
+        self._show_heeded_rows()
+
+    def _show_heeded_rows(self) -> None:
+        state = self._workspace.state
+        controls = heeded(state)
+        has_ellipsoid = Control.ELLIPSOID in controls
+        self.form.setRowVisible(self.ellipsoid, has_ellipsoid)
+        for entry in self.constants.values():
+            self.form.setRowVisible(entry, has_ellipsoid and isinstance(state.field.ellipsoid, Ellipsoid))
+        self.form.setRowVisible(self.frame, Control.AXES in controls)
+        self.form.setRowVisible(self.up, Control.AXES in controls and up_matters(state))
+        self.form.setRowVisible(self.method, Control.METHOD in controls)
+        # A tab that takes no method runs several of its own.
+        uses_recursion = Control.METHOD not in controls or METHODS[state.field.method].uses_recursion
+        self.form.setRowVisible(self.recursion, Control.RECURSION in controls and uses_recursion)
+        self.form.setRowVisible(self.zero_degree, Control.ZERO_DEGREE in controls)
+        if Control.TIDES not in controls:
+            self.form.setRowVisible(self.tides, False)
+            self.form.setRowVisible(self.stated_tides, False)
 
     def _refresh_tides(self) -> None:
         source = self._workspace.state.field.model

@@ -3,7 +3,9 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
-from gravapp.ui.widgets import column, holding, watch
+from gravapp.scenes.heeded import COMPARE_AND_SMOOTH, CONVENTIONS, Control, heeded
+from gravapp.scenes.state import ViewState
+from gravapp.ui.widgets import Text, column, holding, watch
 from gravapp.ui.workspace import Workspace
 
 from .band import BandPanel
@@ -50,20 +52,33 @@ class Sidebar(QScrollArea):
         self.compare_fold = _fold("Compare and smooth", "A second model, and filters", self.compare)
         self.conventions_fold = _fold("Conventions", "Ellipsoid, tides, axes and method", self.conventions)
 
-        folds = column(self.compare_fold, self.compare, self.conventions_fold, self.conventions)
+        self._compare_part = holding(column(self.compare_fold, self.compare))
+        self._conventions_part = holding(column(self.conventions_fold, self.conventions))
+        folds = column(self._compare_part, self._conventions_part)
         folds.setSpacing(2)
-        layout = column(self.model, self.quantity, self.band, self.terrain, self.region, folds)
+        self._remark = Text("This tab draws one function. The model gives it only coastlines.")
+        self._filler = QWidget()  # takes the spare room while the list of quantities is away
+        parts = (self.model, self._remark, self.quantity, self.band, self.terrain, self.region, folds, self._filler)
+        layout = column(*parts)
         layout.setStretchFactor(self.quantity, 1)
+        layout.setStretchFactor(self._filler, 1)
         layout.setSpacing(8)
         layout.setContentsMargins(8, 8, 6, 2)
         self._of_model = holding(layout)
         self.series = SeriesPanel(workspace)
         self.setWidget(holding(column(self._of_model, self.series)))
-        watch(workspace, lambda: self._show_controls(of_series=workspace.state.tab == "Series"))
+        watch(workspace, lambda: self._show_controls(workspace.state))
 
-    def _show_controls(self, of_series: bool) -> None:
-        self._of_model.setVisible(not of_series)
-        self.series.setVisible(of_series)
+    def _show_controls(self, state: ViewState) -> None:
+        self._of_model.setVisible(state.tab != "Series")
+        self.series.setVisible(state.tab == "Series")
+        self._remark.setVisible(state.tab == "Legendre")
+        controls = heeded(state)
+        self.quantity.setVisible(Control.QUANTITY in controls)
+        self._filler.setVisible(Control.QUANTITY not in controls)
+        self.region.setVisible(Control.REGION in controls)
+        self._compare_part.setVisible(bool(controls & COMPARE_AND_SMOOTH))
+        self._conventions_part.setVisible(bool(controls & CONVENTIONS))
 
     def sizeHint(self) -> QSize:
         return QSize(20 * self.fontMetrics().height(), 400)

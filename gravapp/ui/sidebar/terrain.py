@@ -162,7 +162,8 @@ class TerrainPanel(QWidget):
         if model is None:
             return
         parts = crust_parts(state, model)
-        self.setVisible(source is not None or parts is not None)
+        may_drape = state.tab in ("Map", "Poles", "Compare")
+        self.setVisible((source is not None and may_drape) or parts is not None)
         bundled = TERRAINS.get(model.body)
         options = {_BUNDLED: "None" if bundled is None else bundled.name}
         if source is not None:

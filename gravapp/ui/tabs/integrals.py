@@ -77,7 +77,7 @@ def _format_removed(band: tuple[int, int] | None) -> str:
 class IntegralsTab(PageTab):
     title = "Integrals"
     tip = "Stokes, Hotine, Poisson and the other integral formulas, against the model"
-    hint = "The maps zoom and pan together · the height on the left is that of the result"
+    hint = "The maps zoom and pan together"
     navigable = True
     caption_lines = 2
 

@@ -6,6 +6,7 @@ from gravapp.drawing.formatting import format_value
 from gravapp.drawing.maps.colours import COLOUR_MAPS, ColourChoice
 from gravapp.drawing.maps.navigation import opening_view
 from gravapp.drawing.maps.projections import PROJECTIONS, Cylindrical, Polar, ProjectionName
+from gravapp.drawing.maps.scales import SCALE_TITLES, ScaleKind
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.io.text.values import parse_number
@@ -18,6 +19,12 @@ from .sweep_bar import SweepBar
 from .tab import PageTab
 
 PROJECTION_TITLES = {name: projection.title.removesuffix(" stereographic") for name, projection in PROJECTIONS.items()}
+_SCALE_TIPS: dict[ScaleKind, str] = {
+    "linear": "Even, and clipped where the bar ends in a point",
+    "logarithmic": "Weak and strong signals together; linear close to zero",
+    "equalised": "Each colour covers as much of the map",
+    "stepped": "Bands between round values",
+}
 
 
 def _colour_titles() -> dict[ColourChoice, str]:
@@ -41,6 +48,9 @@ class MapTab(PageTab):
         )
         self.colours = state_choice(workspace, "style.colours", _colour_titles(), "The colour map")
         self.colours.setMaximumWidth(170)
+        self.scale = state_choice(workspace, "style.scale", SCALE_TITLES, "How values are spread over the colours")
+        for kind, tip in _SCALE_TIPS.items():
+            self.scale.set_item_tip(kind, tip)
         self.shading = state_switch(
             workspace, "style.shading", title="Shading", tip="Light the field from the top left, like hills"
         )
@@ -50,7 +60,13 @@ class MapTab(PageTab):
         self.lock = QCheckBox("Lock")
         self.lock.setToolTip("Keep these colour limits while the view changes")
         self.lock.clicked.connect(self._lock_limits)
-        look = (self.projection.shrinkable(8), self.colours.shrinkable(7), self.shading, self.tools)
+        look = (
+            self.projection.shrinkable(8),
+            self.colours.shrinkable(7),
+            self.scale.shrinkable(6),
+            self.shading,
+            self.tools,
+        )
         layout = self.lay_out(row(*look, STRETCH, "Limits", self.low_limit, self.high_limit, self.lock))
 
         self.profile = ProfileTab(workspace)
