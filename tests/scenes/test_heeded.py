@@ -61,7 +61,7 @@ def numbers_of(tab, state, model):
 def test_a_control_shows_where_it_changes_the_page_and_nowhere_else(egm96, page):
     tab, changes = PAGES[page]
     state = START.edited(**changes)
-    model = replace(egm96, gm=egm96.gm * 1.001)  # so that degree 0 counts
+    model = replace(egm96, gm=egm96.gm * 1.000001)  # so that degree 0 counts
     before = numbers_of(tab, state, model)
     effective = {control for control, edit in CHANGES.items() if numbers_of(tab, state.edited(**edit), model) != before}
     assert effective == {control for control in CHANGES if control in heeded(state)}

@@ -77,6 +77,14 @@ class User:
         self.qtbot.mouseClick(widget, LEFT, pos=point or QPoint(8, widget.height() // 2))
         self.settle()
 
+    def double_click(self, widget, point=None):
+        """As a mouse does it: the first click comes whole."""
+        point = point or widget.rect().center()
+        self.qtbot.mouseClick(widget, LEFT, pos=point)
+        self.qtbot.mouseDClick(widget, LEFT, pos=point)
+        self.qtbot.mouseRelease(widget, LEFT, pos=point)
+        self.settle()
+
     def choose(self, choice, key):
         choice.showPopup()
         choice.view().setCurrentIndex(choice.model().index(choice.keys.index(key), 0))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple, get_args
 
 from gravapp.drawing.maps import picture
+from gravapp.drawing.maps.bodies import body_of
 from gravapp.drawing.maps.caps import Pole, cap_sampling, undefined_marks
 from gravapp.drawing.maps.picture import Legend, MapStyle, Picture
 from gravapp.drawing.maps.sampling import Sampling, sample
@@ -60,7 +61,7 @@ def residual_map(
         sampling,
         sampling.to_pixels(values),
         replace(view.style, shading=False),
-        body=subject.model.body,
+        body=body_of(subject.model),
         pixel_ratio=view.size.pixel_ratio,
         more_lines=dots,
         more_labels=labels,

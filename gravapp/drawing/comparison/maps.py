@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gravapp.drawing.maps import picture, raster
+from gravapp.drawing.maps.bodies import MappedBody
 from gravapp.drawing.maps.colours import robust_limits
 from gravapp.drawing.maps.nodes import pixel_means
 from gravapp.drawing.maps.picture import Legend, MapStyle, Picture
@@ -60,7 +61,9 @@ def viewport_over(where: Where, room: tuple[int, int]) -> Viewport:
 class Mapper:
     """Draws any values at the same places on one viewport."""
 
-    def __init__(self, where: Where, viewport: Viewport, style: MapStyle, body: str, pixel_ratio: float) -> None:
+    def __init__(
+        self, where: Where, viewport: Viewport, style: MapStyle, body: MappedBody | str, pixel_ratio: float
+    ) -> None:
         self._where = where
         self._sampling = sample(viewport)
         self._style = replace(style, shading=False, contours=False)

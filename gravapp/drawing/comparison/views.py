@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from gravapp.drawing.maps.bodies import body_of
 from gravapp.drawing.maps.caps import Pole, cap_sampling
 from gravapp.drawing.maps.colours import robust_limits
 from gravapp.drawing.maps.picture import Legend, MapStyle
@@ -136,7 +137,7 @@ class Views:
         return " ".join(filter(None, (f"{self._shown.heading}.", tables.fit_sentence(self._shown), outliers)))
 
     def _mapper(self, viewport: Viewport) -> Mapper:
-        return Mapper(self._where, viewport, self._style, self._found.model.body, self._size.pixel_ratio)
+        return Mapper(self._where, viewport, self._style, body_of(self._found.model), self._size.pixel_ratio)
 
     def _legend(self, title: str, subtitle: str, signed: bool) -> Legend:
         return Legend(title, subtitle, self._shown.unit.symbol, signed, latitude_kind(self._where))

@@ -10,6 +10,7 @@ from gravapp.drawing.formatting import format_value
 from gravapp.engine.geodesy.region import Region
 
 from . import raster
+from .bodies import MappedBody
 from .colours import ColourChoice, relief_scale
 from .contours import contours
 from .geography import Geography, GeographyStyle, geography
@@ -141,7 +142,7 @@ def draw(
     sampling: Sampling,
     values: np.ndarray,
     style: MapStyle,
-    body: str | None,
+    body: MappedBody | str | None,
     pixel_ratio: float,
     more_lines: Sequence[Lines] = (),
     more_labels: Sequence[Label] = (),
@@ -174,7 +175,7 @@ def draw(
         graticule_lines, graticule_labels = graticule(viewport, sampling.bounds, pixel_ratio)
         lines.append(graticule_lines)
         labels += graticule_labels
-    surroundings = geography(viewport, sampling.bounds, style.geography, body, pixel_ratio, is_tiny)
+    surroundings = geography(viewport, sampling.bounds, style.geography, body, pixel_ratio, is_tiny, bare)
     lines += surroundings.lines
     if style.contours:
         contour_lines, contour_labels = contours(values, limits, pixel_ratio)

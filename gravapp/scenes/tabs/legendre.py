@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from gravapp.drawing.maps import picture
+from gravapp.drawing.maps.bodies import body_of
 from gravapp.drawing.maps.picture import Legend, Picture
 from gravapp.drawing.maps.sampling import sample
 from gravapp.drawing.maps.viewport import Camera, fit
@@ -58,7 +59,7 @@ def _globe(scene: Scene, run: Run) -> Picture:
         sampling,
         sampling.to_pixels(function.surface_harmonic(sampling.lons)),
         replace(scene.state.style.for_drawing(), shading=False),
-        body=scene.model.body,
+        body=body_of(scene.model),
         pixel_ratio=scene.pixel_ratio,
     )
 
