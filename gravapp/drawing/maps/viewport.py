@@ -1,14 +1,19 @@
 """Which part of a projection lies under which pixel."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.engine.numerics.angles import wrap_longitude
 
-from .projections import PROJECTIONS, Coordinate, Coordinates, Globe, Place, Polar, Projection, ProjectionName
+from .projections import DEGREES, PROJECTIONS, Coordinate, Coordinates, Globe, Place, Polar, Projection, ProjectionName
 
+if TYPE_CHECKING:
+    from cartopy import crs as ccrs
+
+_CRS_RADIUS = 6378137.0  # cartopy's tolerances suit a sphere of the Earth's size
 SMALLEST_SPAN = 1e-5  # about a metre on the Earth
 
 
@@ -38,6 +43,30 @@ class Viewport:
     @property
     def central_meridian(self) -> float:
         return self.centre[1]
+
+    def crs(self) -> "ccrs.Projection":
+        """The cartopy projection in which the pixels are laid out, on a sphere. Not for the GUI thread."""
+        from cartopy import crs as ccrs
+
+        sphere = ccrs.Globe(semimajor_axis=_CRS_RADIUS, semiminor_axis=_CRS_RADIUS, ellipse=None)
+        lat, lon = self.centre
+        if isinstance(self.projection, Globe):
+            return ccrs.Orthographic(central_longitude=lon, central_latitude=lat, globe=sphere)
+        classes = {
+            "Equal Earth": ccrs.EqualEarth,
+            "Robinson": ccrs.Robinson,
+            "Plate carrée": ccrs.PlateCarree,
+            "North polar stereographic": ccrs.NorthPolarStereo,
+            "South polar stereographic": ccrs.SouthPolarStereo,
+        }
+        return classes[self.projection.title](central_longitude=lon, globe=sphere)
+
+    def crs_extent(self) -> tuple[float, float, float, float]:
+        """The left, right, bottom and top edges of the picture, in the units of `crs`."""
+        units = 1.0 if self.projection == PROJECTIONS["plate_carree"] else _CRS_RADIUS / DEGREES
+        left, top = self.to_plane(0, 0)
+        right, bottom = self.to_plane(self.width, self.height)
+        return float(left * units), float(right * units), float(bottom * units), float(top * units)
 
     def pixel_centres(self) -> Coordinates:
         """Columns and rows, which broadcast to the whole picture."""

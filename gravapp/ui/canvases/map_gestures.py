@@ -187,7 +187,7 @@ class MapGestures:
         if place is not None:
             lat, lon = place
             decimals = max(2, 1 - math.floor(math.log10(viewport.scale)))
-            self._workspace.edit(**self._workspace.state.changes_on_click((round(lat, decimals), round(lon, decimals))))
+            self._workspace.click_at((round(lat, decimals), round(lon, decimals)))
 
 
 def _starts_on(drag: _Drag, place: Place) -> bool:
