@@ -87,12 +87,11 @@ def _ducc_scalar_once() -> None:
 
 def _multiply_adds_per_second() -> float:
     """The processor's peak rate, from six chains that do not wait for each other."""
-    import numba
-
+    from gravapp.engine.numerics.jit import kernel
     from gravapp.engine.numerics.simd import LANES, load, muladd, store
     from gravapp.engine.numerics.threads import Run
 
-    @numba.njit(nogil=True)
+    @kernel
     def spin(count: int, row: np.ndarray) -> None:
         x = load(row, 0)
         a = x

@@ -121,7 +121,7 @@ def test_a_warm_start_loads_the_kernel(install):
 
 
 def test_an_upgrade_of_simd_alone_is_followed(install):
-    edit_unnoticeably(install.engine / "numerics" / "simd.py", b'"fadd"', b'"fmul"')
+    edit_unnoticeably(install.engine / "numerics" / "simd_instructions.py", b'"fadd"', b'"fmul"')
     assert install.run() == [10, "compiled"]
     assert install.run() == [10, "loaded"]
 

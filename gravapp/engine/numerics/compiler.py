@@ -7,6 +7,7 @@ import numba
 from numba.core.dispatcher import Dispatcher
 from numba.extending import register_jitable
 
+from . import simd_instructions  # noqa: F401 (importing it teaches numba the lanes)
 from .kernel_cache import KernelCache
 
 
