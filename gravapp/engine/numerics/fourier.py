@@ -53,7 +53,8 @@ def row_writer(lons: np.ndarray, orders: int) -> RowWriter:
 class LaneWriter:
     """The same for spectra that lie side by side in lanes, as [(m, real or imaginary), lane]."""
 
-    def __init__(self, lons: np.ndarray, orders: int) -> None:
+    def __init__(self, lons: np.ndarray, orders: int, order_weights: np.ndarray | None = None) -> None:
+        self._order_weights = np.ones(orders) if order_weights is None else order_weights
         step = _regular_step(lons)
         circle = None if step is None else _circle_of(lons, step, orders)
         self._plan = None
@@ -64,7 +65,7 @@ class LaneWriter:
             self._write_rows = row_writer(lons, orders)
         else:
             self._buffer_orders = max(orders, circle.length // 2 + 1)
-            self._phase = circle.phase
+            self._phase = circle.phase * self._order_weights
             self._places = self._plan.places[circle.nodes]
 
     def buffer(self) -> np.ndarray:
@@ -80,7 +81,7 @@ class LaneWriter:
         by_row = np.empty((len(rows), 2 * orders))
         lane_fft.unpack(spectra, np.arange(2 * orders), lanes, by_row, np.arange(len(rows)))
         with np.errstate(all="ignore"):  # a series that overflowed is the caller's to report
-            self._write_rows(by_row.view(complex), out, rows)
+            self._write_rows(by_row.view(complex) * self._order_weights[:orders], out, rows)
 
 
 def _regular_step(lons: np.ndarray) -> float | None:

@@ -30,8 +30,9 @@ _SOUTH = -1.0
 _spare_memory: list[np.ndarray] = []
 
 
-def evaluate_grid(plan: Plan, sites: Sites, run: Run) -> dict[str, np.ndarray]:
-    grid = _GridSum(plan, sites)
+def evaluate_grid(plan: Plan, sites: Sites, run: Run, order_weights: np.ndarray | None = None) -> dict[str, np.ndarray]:
+    """`order_weights[m]`, if given, multiplies the Fourier coefficient of order m along every row."""
+    grid = _GridSum(plan, sites, order_weights)
     bands = grid.bands()
     shares = run.split([grid.reach[band].sum() + 1.0 for band in bands])
     with _working_memory((bands[0].stop, *grid.group_shape)) as lumped:
@@ -43,7 +44,7 @@ def evaluate_grid(plan: Plan, sites: Sites, run: Run) -> dict[str, np.ndarray]:
 class _GridSum:
     """The grid's rows as rings in groups of LANES. A band is a slice of the groups."""
 
-    def __init__(self, plan: Plan, sites: Sites) -> None:
+    def __init__(self, plan: Plan, sites: Sites, order_weights: np.ndarray | None) -> None:
         self._plan = plan
         self._sites = sites
         self.results = {recipe.component: np.empty(sites.shape) for recipe in plan.recipes}
@@ -61,7 +62,7 @@ class _GridSum:
         self._rows_of_group = np.split(rows_by_ring, group_starts)
 
         self._orders = plan.series.max_order + 1
-        self._writer = LaneWriter(sites.lon, self._orders)
+        self._writer = LaneWriter(sites.lon, self._orders, order_weights)
         self._weights = {}
         for recipe, hemisphere in product(plan.recipes, (_NORTH, _SOUTH)):
             weights = recipe.weights(plan.series, hemisphere * self._sin, self._cos, self._radius)
