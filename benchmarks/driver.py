@@ -1,4 +1,7 @@
-"""Working the real window, and timing it from input event to paint. Prepare the application before importing this."""
+"""Working a real window, and timing it from input event to paint.
+
+It imports gravapp only when a window is made, because contestant.py drives the release with it too.
+"""
 
 import time
 from collections.abc import Callable
@@ -7,45 +10,74 @@ from typing import NamedTuple
 from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
-from gravapp.scenes.preferences import Preferences
-from gravapp.scenes.state import ModelSource
-from gravapp.ui.canvases.map_canvas import MapCanvas
-from gravapp.ui.window import MainWindow
+
+class Painted(NamedTuple):
+    """A new picture on the screen."""
+
+    moment: float  # in milliseconds
+    is_preview: bool
+    pixels: int
 
 
 class Timing(NamedTuple):
-    """Milliseconds after an action."""
+    """Counted from an action."""
 
-    pictures: list[float]  # until each new picture was painted
-    settled: float  # until all work was done
+    painted: list[Painted]
+    settled: float  # milliseconds until all work was done
+
+    @property
+    def pictures(self) -> list[float]:
+        """Milliseconds until each new one."""
+        return [picture.moment for picture in self.painted]
+
+    @property
+    def first_picture(self) -> float:
+        return self.pictures[0]
+
+    @property
+    def exact_picture(self) -> float:
+        return next(picture.moment for picture in self.painted if not picture.is_preview)
+
+    @property
+    def frame(self) -> float:
+        """The mean milliseconds from one picture to the next."""
+        return (self.pictures[-1] - self.pictures[0]) / (len(self.pictures) - 1)
 
 
-class Driver:
-    def __init__(self) -> None:
+class BaseDriver:
+    """What works alike on our window and on the release's."""
+
+    def __init__(self, window: QMainWindow, canvas_class: type[QWidget]) -> None:
+        self.window = window
+        self.workspace = window.workspace
         self.longest_stall = 0.0  # seconds in which the event loop did not turn
         self._last_tick = time.perf_counter()
-        self._paint_times: list[float] = []  # when each new picture reached the screen
+        self._painted: list[Painted] = []
         self._last_picture_id = 0  # the picture itself would count towards the memory
-        self._watch_painting()
-        self.window = MainWindow(Preferences(None))
-        self.workspace = self.window.workspace
+        self._watch_painting(canvas_class)
         self._ticker = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
         self._ticker.timeout.connect(self._tick)
         self._ticker.start()
-        self.window.show()
+        window.show()
 
-    def _watch_painting(self) -> None:
-        paint = MapCanvas.paintEvent
+    @property
+    def canvas(self) -> QWidget:
+        return self.window.map.canvases()[0]
 
-        def paint_and_note(canvas: MapCanvas, event: QPaintEvent) -> None:
+    def _watch_painting(self, canvas_class: type[QWidget]) -> None:
+        paint = canvas_class.paintEvent
+
+        def paint_and_note(canvas: QWidget, event: QPaintEvent) -> None:
             paint(canvas, event)
-            if id(canvas.picture) != self._last_picture_id:
-                self._last_picture_id = id(canvas.picture)
-                self._paint_times.append(time.perf_counter())
+            picture = canvas.picture
+            if id(picture) != self._last_picture_id:
+                self._last_picture_id = id(picture)
+                is_preview = "preview" in picture.legend.title or self.window.map.page.is_preview
+                self._painted.append(Painted(1e3 * time.perf_counter(), is_preview, picture.values.size))
 
-        MapCanvas.paintEvent = paint_and_note
+        canvas_class.paintEvent = paint_and_note
 
     def _tick(self) -> None:
         now = time.perf_counter()
@@ -62,25 +94,22 @@ class Driver:
 
     def timed(self, action: Callable[[], object]) -> Timing:
         self.pause(0.01)
-        painted_before = len(self._paint_times)
-        start = time.perf_counter()
+        painted_before = len(self._painted)
+        start = 1e3 * time.perf_counter()
         action()
         self.wait(until=lambda: self.window.is_settled)
         QApplication.processEvents()
-        end = time.perf_counter()
+        end = 1e3 * time.perf_counter()
         self.pause(0.02)  # for the last picture to be painted
-        pictures = [1e3 * (moment - start) for moment in self._paint_times[painted_before:]]
-        return Timing(pictures, settled=1e3 * (end - start))
+        pictures = [picture._replace(moment=picture.moment - start) for picture in self._painted[painted_before:]]
+        return Timing(pictures, settled=end - start)
 
     def edit(self, **changes: object) -> Timing:
         return self.timed(lambda: self.workspace.edit(**changes))
 
-    def open(self, name: str) -> None:
-        self.timed(lambda: self.workspace.open_model(ModelSource(name)))
-
     def press(self, key: str) -> Timing:
         """A key over the map, by its name in Qt."""
-        return self.timed(lambda: QTest.keyClick(self.window.map.canvases()[0], Qt.Key[f"Key_{key}"]))
+        return self.timed(lambda: QTest.keyClick(self.canvas, Qt.Key[f"Key_{key}"]))
 
     def pick(self, quantity: str) -> Timing:
         search = self.window.sidebar.quantity.search
@@ -88,16 +117,57 @@ class Driver:
         return self.timed(lambda: QTest.keyClick(search, Qt.Key.Key_Return))
 
     def frame_rate(self, action: Callable[[], object]) -> float:
-        moments = self.timed(action).pictures
-        return 1e3 * (len(moments) - 1) / (moments[-1] - moments[0])
+        return 1e3 / self.timed(action).frame
 
-    def turn_globe(self) -> None:
-        canvas = self.window.map.canvases()[0]
-        QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=QPoint(300, 300))
-        for step in range(300):
-            QTest.mouseMove(canvas, QPoint(300 + step, 300 + step // 4))
-            self.pause(0.008)
-        QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton)
+    def turn_globe(self, seconds: float) -> Timing:
+        """With a mouse that reports 250 times a second. What is painted after it is let go does not count."""
+        canvas = self.canvas
+        centre = canvas.rect().center()
+
+        def drag() -> None:
+            QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=centre)
+            for step in range(round(250 * seconds)):
+                QTest.mouseMove(canvas, centre + QPoint(step, step // 4))
+                self.pause(0.004)
+
+        timing = self.timed(drag)
+        self.timed(lambda: QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton))
+        return timing
+
+    def size_map(self, width: int, height: int) -> None:
+        """Resizes the window until a free view has so many pixels."""
+        viewport = self.canvas.picture.viewport
+        size = self.window.size()
+        self.window.resize(size.width() + width - viewport.width, size.height() + height - viewport.height)
+        self.timed(lambda: self.pause(0.3))
+
+
+class Driver(BaseDriver):
+    """Of our window."""
+
+    def __init__(self) -> None:
+        from gravapp.ui.application import prepare_application
+
+        prepare_application()
+        from gravapp.scenes.preferences import Preferences
+        from gravapp.ui.canvases.map_canvas import MapCanvas
+        from gravapp.ui.window import MainWindow
+
+        super().__init__(MainWindow(Preferences(None)), MapCanvas)
+
+    def open(self, name: str) -> None:
+        from gravapp.scenes.state import ModelSource
+
+        self.timed(lambda: self.workspace.open_model(ModelSource(name)))
+
+    def show(self, quantity: str, projection: str, lat: float, lon: float, span: float) -> None:
+        """On the ellipsoid, as the release has it."""
+        from gravapp.drawing.maps.viewport import Camera
+
+        self.edit(
+            field={"quantity": quantity, "surface": "ellipsoid"},
+            map={"projection": projection, "view": Camera(lat, lon, span)},
+        )
 
     def time_cancelling(self) -> float:
         """Milliseconds from Cancel until the map's worker takes up another job."""
@@ -107,3 +177,28 @@ class Driver:
         self.window.map.channel.submit("", work=lambda run: time.perf_counter(), done=freed_at.append, failed=print)
         self.wait(until=lambda: bool(freed_at))
         return 1e3 * (freed_at[0] - start)
+
+
+class ReleaseDriver(BaseDriver):
+    """Of the release's window, in a process that has the release first on its path."""
+
+    def __init__(self) -> None:
+        from gravapp.ui.application import prepare_application
+
+        prepare_application()
+        from gravapp.ui.map.canvas import MapCanvas
+        from gravapp.ui.preferences import Preferences
+
+        from gravapp.ui.window import MainWindow
+
+        super().__init__(MainWindow(Preferences(None)), MapCanvas)
+
+    def open(self, name: str) -> None:
+        from gravapp.ui.state import ModelSource
+
+        self.timed(lambda: self.workspace.open_model(ModelSource(name)))
+
+    def show(self, quantity: str, projection: str, lat: float, lon: float, span: float) -> None:
+        from gravapp.ui.state import Camera
+
+        self.edit(quantity=quantity, projection=projection, view=Camera(lat, lon, span))

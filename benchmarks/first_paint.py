@@ -1,29 +1,72 @@
-"""Starts gravapp as a user would, prints when the window and the first exact map are painted, and quits."""
+"""python -m benchmarks.first_paint TREE [first|exact]
 
+Starts the gravapp in the folder TREE as a user would, and quits once the first map, or the exact one, is painted.
+It prints the moments of both, and the longest stall of the event loop between them, as JSON. It serves the release
+too, so it touches only what both have.
+"""
+
+import json
+import sys
 import time
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import QApplication, QWidget
 
-from gravapp.cli import main
-from gravapp.ui.canvases.map_canvas import MapCanvas
-from gravapp.ui.canvases.panel_grid import PanelGrid
-
-_paint_map = MapCanvas.paintEvent
+_CANVAS_MODULES = ("gravapp.ui.canvases.map_canvas", "gravapp.ui.map.canvas")  # ours, and the release's
 
 
-def _note_window(grid: PanelGrid, event: QPaintEvent) -> None:
-    print("window", time.time(), flush=True)
+class _Watch:
+    def __init__(self, last_event: str) -> None:
+        self.found = {"stall": 0.0}
+        self._last_event = last_event
+        self._last_tick = 0.0
+
+    def begin(self) -> None:
+        """Once gravapp has imported the canvas by itself: doing that for it would change what is timed."""
+        canvas_class = next(sys.modules[name].MapCanvas for name in _CANVAS_MODULES if name in sys.modules)
+        paint = canvas_class.paintEvent
+
+        def paint_and_note(canvas: QWidget, event: QPaintEvent) -> None:
+            paint(canvas, event)
+            self._note(canvas)
+
+        canvas_class.paintEvent = paint_and_note
+
+    def _note(self, canvas: QWidget) -> None:
+        if "first" not in self.found:
+            self.found["first"] = time.time()
+            self._last_tick = time.perf_counter()
+            ticker = QTimer(canvas.window(), interval=5, timerType=Qt.TimerType.PreciseTimer)
+            ticker.timeout.connect(self._tick)
+            ticker.start()
+        if "preview" not in canvas.picture.legend.title:
+            self.found.setdefault("exact", time.time())
+        if self._last_event in self.found:
+            QTimer.singleShot(0, canvas.window().close)
+
+    def _tick(self) -> None:
+        now = time.perf_counter()
+        if "exact" not in self.found:
+            self.found["stall"] = max(self.found["stall"], now - self._last_tick)
+        self._last_tick = now
 
 
-def _note_map(canvas: MapCanvas, event: QPaintEvent) -> None:
-    _paint_map(canvas, event)
-    if "preview" not in canvas.picture.legend.title:
-        print("map", time.time(), flush=True)
-        QTimer.singleShot(0, canvas.window().close)
+def main(tree: str, last_event: str = "exact") -> None:
+    sys.path.insert(0, tree)
+    watch = _Watch(last_event)
+    run_event_loop = QApplication.exec
+
+    def watch_and_run(*_: object) -> int:
+        watch.begin()
+        return run_event_loop()
+
+    QApplication.exec = watch_and_run
+    from gravapp import cli
+
+    cli.main([])
+    print(json.dumps(watch.found))
 
 
 if __name__ == "__main__":
-    PanelGrid.paintEvent = _note_window
-    MapCanvas.paintEvent = _note_map
-    main([])
+    main(*sys.argv[1:])

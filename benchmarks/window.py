@@ -1,63 +1,112 @@
-"""The real window at 1280 × 720, from input event to paint. It needs a display, such as xvfb-run's."""
+"""The real window, from input event to paint. It needs a display, such as xvfb-run's.
 
+`python -m benchmarks.window [start] [globe] [pan] [rest]` runs just those parts. The first three race the release.
+"""
+
+import compileall
+import json
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Literal, NamedTuple
 
 import numpy as np
 import psutil
 
 from gravapp.drawing.maps.viewport import Camera
-from gravapp.engine.geodesy.region import WORLD
-from gravapp.ui.application import prepare_application
 
+from . import release, reporting
+from .contestant import MAP_SIZE, ROOT, Contestant, Round
+from .driver import Driver
 from .files import write_large_model
 from .reporting import Peer, report
 
-if TYPE_CHECKING:
-    from .driver import Driver
-
+PARTS = ("start", "globe", "pan", "rest")
+_RELEASE_NAME = "343dd92"
+_TARGET_RATIO = 0.6
+_STARTS = 5
+_ROUNDS = 3
 _QUANTITIES = ("gravity_anomaly", "xi", "Tzz", "Txy", "Txxx", "gravity", "height_anomaly", "geoid")
 _KEYS = ("Plus", "Plus", "Up", "Right", "Plus", "Plus", "Right", "Plus", "Up")
 
 
-def _time_start(**environment: str) -> dict[str, float]:
-    """Seconds until the "window" and the "map" were first painted, in a new process with no preferences."""
+class _Start(NamedTuple):
+    """Seconds from the making of the process."""
+
+    first_map: float  # ours is a preview of a lower degree, and the release's is exact
+    exact_map: float
+    stall: float  # the longest of the event loop between the two
+
+
+def _time_start(tree: Path, until: Literal["first", "exact"] = "exact", **environment: str) -> _Start:
+    """With no preferences, so both open on the geoid of EGM2008-720 over the world, at 1280 × 720."""
+    command = [sys.executable, "-m", "benchmarks.first_paint", str(tree), until]
     with tempfile.TemporaryDirectory() as folder:
         start = time.time()
         output = subprocess.check_output(
-            [sys.executable, "-m", "benchmarks.first_paint"],
-            env={**os.environ, "XDG_CONFIG_HOME": folder, **environment},
-            text=True,
+            command, cwd=ROOT, env={**os.environ, "XDG_CONFIG_HOME": folder, **environment}
         )
-    delays: dict[str, float] = {}
-    for line in output.splitlines():
-        painted, moment = line.split()
-        delays.setdefault(painted, float(moment) - start)
-    return delays
+    found = json.loads(output)
+    return _Start(found["first"] - start, found.get("exact", np.nan) - start, found["stall"])
 
 
-def _starting() -> None:
+def _time_very_first_start(until: Literal["first", "exact"]) -> _Start:
     with tempfile.TemporaryDirectory() as empty_cache:
-        very_first = _time_start(NUMBA_CACHE_DIR=empty_cache)
-    report("Very first start: the window", very_first["window"], "s", most=3)
-    report("Very first start: the map, compiling included", very_first["map"], "s", most=15)
-    report("Start to first map", statistics.median(_time_start()["map"] for _ in range(5)), "s", most=2.5)
+        return _time_start(ROOT, until, NUMBA_CACHE_DIR=empty_cache)
 
 
-def _default_model(driver: "Driver") -> None:
+def _starting(released: Path) -> None:
+    for tree in (ROOT, released):
+        compileall.compile_dir(tree / "gravapp", quiet=1)  # as pip does on installing
+        _time_start(tree)  # compiles its kernels
+    rounds = [(_time_start(ROOT), _time_start(released), _time_very_first_start("first")) for _ in range(_STARTS)]
+    ours, theirs, very_first = (_Start(*np.median(starts, axis=0)) for starts in zip(*rounds, strict=True))
+    whole = _time_very_first_start("exact")
+
+    peer = Peer(f"{_RELEASE_NAME}'s first, exact map", theirs.exact_map)
+    report("A later start: the first map, a labelled preview", ours.first_map, "s", peer, ratio=_TARGET_RATIO)
+    report("A later start: the exact map", ours.exact_map, "s", peer, ratio=1.0)
+    later = Peer("a later start", ours.first_map)
+    report("The very first start: that preview", very_first.first_map, "s", later, ratio=1.5)
+    report("The very first start: the exact map, compiling included", whole.exact_map, "s", most=15)
+    report("The longest stall of the event loop while compiling", 1e3 * whole.stall, "ms", most=100)
+
+
+def _race(title: str, contestants: Sequence[Contestant], name: str, quantity: str) -> None:
+    """They take turns. The first round compiles, and does not count."""
+    rounds = [[contestant.race(name, quantity, number) for contestant in contestants] for number in range(_ROUNDS + 1)]
+    for ours, theirs in rounds:
+        if not np.allclose(ours.view, theirs.view, atol=0.01 * theirs.view[-1]):
+            raise SystemExit(f"{title}: the views differ, {ours.view} against {theirs.view}")
+    ours, theirs = (_median_round(results) for results in zip(*rounds[1:], strict=True))
+    if ours.pixels != theirs.pixels:
+        title += f", with {ours.pixels / theirs.pixels:.2f} × its pixels"
+    report(title, ours.milliseconds, "ms", Peer(_RELEASE_NAME, theirs.milliseconds), ratio=_TARGET_RATIO)
+
+
+def _median_round(rounds: Sequence[Round]) -> Round:
+    return sorted(rounds)[len(rounds) // 2]
+
+
+def _racing(released: Path, parts: Sequence[str]) -> None:
+    size = "{} × {}".format(*MAP_SIZE)
+    with Contestant(ROOT) as ours, Contestant(released) as theirs:
+        if "globe" in parts:
+            _race(f"A frame of the turning globe, {size}", (ours, theirs), "globe", "geoid")
+        if "pan" in parts:
+            for quantity, words in (("geoid", "geoid"), ("gravity_anomaly", "gravity anomaly on the ellipsoid")):
+                _race(f"The exact degree-2190 {words} after a pan, {size}", (ours, theirs), "pan", quantity)
+
+
+def _default_model(driver: Driver) -> None:
     driver.open("EGM2008-720")
-    slowest = max(driver.pick(name).pictures[-1] for name in _QUANTITIES)
+    slowest = max(driver.pick(name).exact_picture for name in _QUANTITIES)
     report("Degree 720, world: change of quantity, slowest of 8", slowest, "ms", most=300)
-
-    driver.edit(map={"projection": "globe", "view": Camera(10, 20, 180)})
-    report("Turning the globe", driver.frame_rate(driver.turn_globe), "frames/s", least=20)
-    driver.edit(map={"projection": "equal_earth", "view": WORLD})
 
     sweep = driver.window.map.sweep
     driver.timed(sweep.show)
@@ -69,7 +118,7 @@ def _default_model(driver: "Driver") -> None:
     driver.edit(tab="Map", field={"nmax": None})
 
 
-def _full_model(driver: "Driver") -> None:
+def _full_model(driver: Driver) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "large.gfc")
         write_large_model(path)
@@ -82,8 +131,8 @@ def _full_model(driver: "Driver") -> None:
         "zoom or pan": [driver.press(key) for key in _KEYS],
     }
     for title, timings in changes.items():
-        first_picture = max(timing.pictures[0] for timing in timings)
-        exact_picture = max(timing.pictures[-1] for timing in timings)
+        first_picture = max(timing.first_picture for timing in timings)
+        exact_picture = max(timing.exact_picture for timing in timings)
         report(f"EGM2008, {title}: first picture, slowest of {len(timings)}", first_picture, "ms", most=100)
         report("The exact picture, slowest", exact_picture, "ms", most=700)
 
@@ -102,7 +151,7 @@ def _full_model(driver: "Driver") -> None:
     driver.edit(map={"sheet": 0})
 
 
-def _memory(driver: "Driver") -> None:
+def _memory(driver: Driver) -> None:
     driver.open("EGM2008-720")
     rng = np.random.default_rng(0)
     megabytes = []
@@ -115,13 +164,22 @@ def _memory(driver: "Driver") -> None:
     report("Memory over changes of view 801 to 1000", max(megabytes[800:]), "MB", early, ratio=1.1)
 
 
-def run() -> None:
-    _starting()
-    prepare_application()
-    from .driver import Driver
+def run(parts: Sequence[str] = PARTS) -> None:
+    if "start" in parts:
+        _starting(release.checkout())
+    if "globe" in parts or "pan" in parts:
+        _racing(release.checkout(), parts)
+    if "rest" in parts:
+        driver = Driver()
+        _default_model(driver)
+        _full_model(driver)
+        _memory(driver)
+        driver.window.close()
 
-    driver = Driver()
-    _default_model(driver)
-    _full_model(driver)
-    _memory(driver)
-    driver.window.close()
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"unknown part {min(unknown)}; choose from {', '.join(PARTS)}")
+    reporting.start_table("Window")
+    run(sys.argv[1:] or PARTS)
+    sys.exit(1 if reporting.missed else 0)
