@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from gravapp.engine.numerics.jit import kernel
+from gravapp.engine.numerics.jit import is_without_compiler, kernel
 
 from .ellipsoid import NORMAL_DEGREE, Ellipsoid, normal_zonals
 from .places import Sites
 
 
-@kernel
 def _gradient(
     p: np.ndarray, z: np.ndarray, zonals: np.ndarray, gm: float, a: float, omega: float, out: np.ndarray
 ) -> None:
@@ -38,6 +37,9 @@ def _gradient(
         out[1, i] = attraction * down - spin * cos
 
 
+_compiled_gradient = kernel(_gradient)
+
+
 def _unnormalised_zonals(ellipsoid: Ellipsoid) -> np.ndarray:
     fully_normalised = normal_zonals(ellipsoid, ellipsoid.gm, ellipsoid.semimajor_axis)
     return fully_normalised * np.sqrt(2 * np.arange(NORMAL_DEGREE + 1) + 1)
@@ -47,7 +49,11 @@ def normal_gravity_vector(ellipsoid: Ellipsoid, p: np.ndarray, z: np.ndarray) ->
     """Northwards and down the radius, at distance p from the axis and z from the equator's plane."""
     zonals = _unnormalised_zonals(ellipsoid)
     out = np.empty((2, p.size))
-    _gradient(p.ravel(), z.ravel(), zonals, ellipsoid.gm, ellipsoid.semimajor_axis, ellipsoid.omega, out)
+    constants = (zonals, ellipsoid.gm, ellipsoid.semimajor_axis, ellipsoid.omega)
+    if is_without_compiler():  # the loop runs once, with an array of all the places for its one place
+        _gradient(p.reshape(1, -1), z.reshape(1, -1), *constants, out[:, None])
+    else:
+        _compiled_gradient(p.ravel(), z.ravel(), *constants, out)
     return out[0].reshape(p.shape), out[1].reshape(p.shape)
 
 

@@ -6,10 +6,12 @@ helpers that have since changed. It also trusts what it reads, and raises when i
 - a generation is a folder named after all the engine's sources and whatever else decides the machine code;
 - an entry is one file for one kernel and signature, moved into place whole, so processes need no lock;
 - an entry opens with a checksum, which also covers the sources beside a kernel that lives outside the engine;
+- a mark says that some piece of work has had all its kernels stored, as long as their sources stay the same;
 - whatever goes wrong costs one compilation, after which the entry is written anew.
 """
 
 import hashlib
+import json
 import os
 import pickle
 import re
@@ -29,6 +31,7 @@ from numba.core.caching import NullCache
 from numba.core.codegen import CPUCodegen
 from numba.core.compiler import CompileResult
 from numba.core.cpu import CPUContext
+from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
@@ -121,11 +124,7 @@ class KernelCache(NullCache):
                 return
             name = self._entry_name(sig, cres.codegen)
             payload = dumps(cres._reduce())
-            for home in _homes():
-                with suppress(OSError):
-                    _tidy(home)  # first, since it may free the room that is needed
-                    _write_whole(home / _GENERATION / name, self._checksum(name, payload) + payload)
-                    return
+            _store(name, self._checksum(name, payload) + payload)
 
     def _entry_name(self, signature: object, codegen: CPUCodegen) -> str:
         processor = codegen.magic_tuple()
@@ -147,6 +146,43 @@ class KernelCache(NullCache):
         with suppress(OSError):
             os.utime(path.parent)  # marks the generation as in use
         return payload
+
+
+def can_store() -> bool:
+    """Whether what one process compiles can reach another."""
+    return sources.ENGINE_AT_START is not None and _store("writable", b"")
+
+
+def leave_mark(work: str) -> None:
+    """Says that the kernels which this work needs are stored, since this process has just done it."""
+    digests = {folder: repr(digest) for folder, digest in sources.folder_digests.items() if digest}
+    if sources.engine_digest() == sources.ENGINE_AT_START:
+        _store(_mark_name(work), json.dumps(digests).encode())
+
+
+def has_mark(work: str) -> bool:
+    for home in _homes():
+        with suppress(OSError, ValueError, AttributeError):  # a damaged mark is none
+            digests = json.loads((home / _GENERATION / _mark_name(work)).read_bytes())
+            if all(repr(sources.folder_digest(folder)) == digest for folder, digest in digests.items()):
+                return True
+    return False
+
+
+def _mark_name(work: str) -> str:
+    """Two installs with the same engine may share a folder, and so may two computers."""
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    return f"{work}-{_short_hash(str(sources.ENGINE), processor)}.mark"
+
+
+def _store(name: str, content: bytes) -> bool:
+    """In the first home that takes it, if any does."""
+    for home in _homes():
+        with suppress(OSError):
+            _tidy(home)  # first, since it may free the room that is needed
+            _write_whole(home / _GENERATION / name, content)
+            return True
+    return False
 
 
 def _write_whole(path: Path, content: bytes) -> None:

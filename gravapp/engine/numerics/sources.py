@@ -6,7 +6,6 @@ imported much later, and an upgrade may come in between.
 
 import hashlib
 import os
-from functools import cache
 from pathlib import Path
 from types import FunctionType
 
@@ -48,16 +47,19 @@ def engine_digest() -> bytes | None:
 
 
 ENGINE_AT_START = engine_digest()
+# By the name of each folder that kernels have been defined in.
+folder_digests: dict[str, bytes | None] = {}
 
 
 def digest_beside(function: FunctionType) -> bytes | None:
-    """Of the sources in a kernel's folder, beyond what the engine's digest covers. The first answer stands."""
-    return _folder_digest(os.path.dirname(function.__code__.co_filename))
+    """Of the sources in a kernel's folder, beyond what the engine's digest covers."""
+    return folder_digest(os.path.dirname(function.__code__.co_filename))
 
 
-@cache
-def _folder_digest(folder_name: str) -> bytes | None:
-    folder = Path(folder_name).resolve()
-    if folder.is_relative_to(ENGINE):
-        return b""
-    return _digest(folder, with_subfolders=False)
+def folder_digest(folder_name: str) -> bytes | None:
+    """The first answer stands."""
+    if folder_name not in folder_digests:
+        folder = Path(folder_name).resolve()
+        is_in_engine = folder.is_relative_to(ENGINE)
+        folder_digests[folder_name] = b"" if is_in_engine else _digest(folder, with_subfolders=False)
+    return folder_digests[folder_name]
