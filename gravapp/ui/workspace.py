@@ -25,6 +25,7 @@ class Workspace(QObject):
     model_opened = Signal()
     model_failed = Signal(InputError, ViewState)  # with the state that was wanted
     bounds_changed = Signal()
+    map_finished = Signal()  # and not just a preview
     activity = Signal()
     crashed = Signal(Exception)
     said = Signal(str)  # for the status bar

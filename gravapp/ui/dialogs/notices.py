@@ -26,6 +26,7 @@ _GESTURES = {
     "Shift+drag, right drag": "Frame a region",
     "Ctrl+drag": "Draw a profile",
     "Click, Enter": "Exact values there",
+    "Double click": "Enlarge a small panel",
     "Home": "The whole map",
 }
 

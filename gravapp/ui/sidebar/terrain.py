@@ -80,7 +80,7 @@ class TerrainPanel(QWidget):
         title_row = row(heading("Terrain"), self.choice.shrinkable())
         self.setLayout(column(title_row, self._file_row, self.latitude_first, crust, self.message))
         self.hide()
-        workspace.bounds_changed.connect(self._prepare)  # once the first map is up
+        workspace.map_finished.connect(self._prepare)  # once the first map is up
         workspace.changed.connect(self._refresh)
 
     def _box(self, name: str, part: _Part) -> QSpinBox:

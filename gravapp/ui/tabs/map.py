@@ -117,6 +117,8 @@ class MapTab(PageTab):
         picture = self.first_picture()
         assert picture is not None
         self.workspace.set_bounds(picture.bounds)
+        if self.page is not None and not self.page.is_preview:
+            self.workspace.map_finished.emit()
         self._refresh_controls()
 
     def _refresh_controls(self) -> None:
