@@ -5,16 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from gravapp.engine.geodesy.places import Sites
+from gravapp.engine.numerics.jit import is_without_compiler
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.summation.series import Series
 from gravapp.engine.summation.tuned.grids import evaluate_grid
 from gravapp.engine.summation.tuned.plan import Plan
 from gravapp.engine.summation.tuned.points import evaluate_points
 
+from . import plain
+
 
 def evaluate(
     series: Series, components: Sequence[str], sites: Sites, run: Run, recursion: str = "column"
 ) -> dict[str, np.ndarray]:
+    if is_without_compiler():
+        return plain.evaluate(series, components, sites)
     plan = Plan(series, components, sites.radius)
     if sites.is_grid:
         return evaluate_grid(plan, sites, run)
