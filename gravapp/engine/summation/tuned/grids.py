@@ -30,9 +30,14 @@ _SOUTH = -1.0
 _spare_memory: list[np.ndarray] = []
 
 
-def evaluate_grid(plan: Plan, sites: Sites, run: Run, order_weights: np.ndarray | None = None) -> dict[str, np.ndarray]:
-    """`order_weights[m]`, if given, multiplies the Fourier coefficient of order m along every row."""
-    grid = _GridSum(plan, sites, order_weights)
+def evaluate_grid(
+    plan: Plan, sites: Sites, run: Run, order_weights: np.ndarray | None = None, out: np.ndarray | None = None
+) -> dict[str, np.ndarray]:
+    """`order_weights[m]`, if given, multiplies the Fourier coefficient of order m along every row.
+
+    `out`, if given, takes the results, as [recipe, row, column].
+    """
+    grid = _GridSum(plan, sites, order_weights, out)
     bands = grid.bands()
     shares = run.split([grid.reach[band].sum() + 1.0 for band in bands])
     with _working_memory((bands[0].stop, *grid.group_shape)) as lumped:
@@ -44,10 +49,11 @@ def evaluate_grid(plan: Plan, sites: Sites, run: Run, order_weights: np.ndarray 
 class _GridSum:
     """The grid's rows as rings in groups of LANES. A band is a slice of the groups."""
 
-    def __init__(self, plan: Plan, sites: Sites, order_weights: np.ndarray | None) -> None:
+    def __init__(self, plan: Plan, sites: Sites, order_weights: np.ndarray | None, out: np.ndarray | None) -> None:
         self._plan = plan
         self._sites = sites
-        self.results = {recipe.component: np.empty(sites.shape) for recipe in plan.recipes}
+        arrays = [np.empty(sites.shape) for _ in plan.recipes] if out is None else list(out)
+        self.results = {recipe.component: array for recipe, array in zip(plan.recipes, arrays, strict=True)}
 
         row_of_ring, self._ring_of_row = _find_rings(sites)
         row_of_ring = fill_last_group(row_of_ring)
