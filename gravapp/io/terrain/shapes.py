@@ -10,10 +10,12 @@ from gravapp.engine.models.model import MAX_DEGREE
 from gravapp.engine.numerics.threads import Run
 from gravapp.io.archives import unpacked
 from gravapp.io.files import Source, open_source
+from gravapp.io.models.formats import bshc
 from gravapp.io.models.headers import Options
 from gravapp.io.models.reading import read_model
 
 _BINARY_SUFFIXES = (".bshc", ".mat")
+_NO_CONSTANTS = Options(gm=1.0, radius=1.0)
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _ROW = re.compile(rf"\s*(?:gfc\s+)?(\d+)[\s,]+(\d+)[\s,]+({_NUMBER})[\s,]+({_NUMBER})(?:[\s,].*)?")
 # By degree, or by order.
@@ -28,11 +30,14 @@ Coefficients = tuple[np.ndarray, np.ndarray]
 def read_harmonics(path: Path, run: Run) -> Coefficients | None:
     """c and s as [n, m], in the file's unit; or None if the file is something else."""
     if path.suffix.lower() in _BINARY_SUFFIXES:
-        model = read_model(path, Options(gm=1.0, radius=1.0), run)
+        model = read_model(path, _NO_CONSTANTS, run)
         return model.c, model.s
     with open_source(path, run) as outer:
         try:
             with unpacked(outer, _holds_harmonics) as source:
+                if bshc.recognises(source):  # packed, or under another ending
+                    model = bshc.read(source, _NO_CONSTANTS)
+                    return model.c, model.s
                 if _holds_harmonics(source):
                     return _read(source)
                 _refuse_other_harmonics(source)

@@ -15,7 +15,9 @@ from gravapp.io.text.values import NUMBER, parse_number
 
 _COMMA = r"[ \t]*,[ \t]*"
 _NUMBER = f"(?>{NUMBER})"
-_HEADER = rf"(?:{_NUMBER}{_COMMA}){{3}}(?:\d+{_COMMA}){{3}}{_NUMBER}{_COMMA}{_NUMBER}[ \t,]*$"
+# In Magellan's files, the marker that ends the label stands on the header's line.
+_MARKER = r"\S*##mark##\w*[ \t]+"
+_HEADER = rf"(?:{_MARKER})?(?:{_NUMBER}{_COMMA}){{3}}(?:\d+{_COMMA}){{3}}{_NUMBER}{_COMMA}{_NUMBER}[ \t,]*$"
 # Any table of eight columns has rows like the header, but not a shorter one below them.
 _ROW = rf"\d+{_COMMA}\d+(?:,[^,\n]*){{1,4}}[ \t,]*$"
 _BETWEEN = r"(?:[\s,]|[#%!A-Za-z].*)*+"
@@ -73,7 +75,7 @@ def _read_constants(header: Header, first: float, second: float, line: int, opti
 
 
 def _read_header_row(header: Header, number: int, line: str, options: Options) -> None:
-    first, second, _, degree, order, normalisation, longitude, latitude = _cells(line)
+    first, second, _, degree, order, normalisation, longitude, latitude = _cells(re.sub(rf"^\s*{_MARKER}", "", line))
     if normalisation not in ("0", "1"):
         raise InputError(f"the normalisation state {normalisation} is neither 0 (none) nor 1 (full)")
     # The standard does not say which way to turn such a series, so any guess could be the wrong one.
