@@ -16,6 +16,14 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 COMMANDS = {module.stem for module in (ROOT / "gravapp" / "cli" / "commands").glob("[a-z]*.py")}
 COMMANDS_WITHOUT_WINDOW = (COMMANDS - {"window"}) | {"-h", "--help", "--version"}
+# With the Debian package of each.
+TOOLS_OF_TESTS = {
+    "Xvfb": "xvfb",
+    "xauth": "xauth",
+    "desktop-file-validate": "desktop-file-utils",
+    "update-mime-database": "shared-mime-info",
+    "gio": "libglib2.0-bin",
+}
 
 
 def call(*command: object) -> None:
@@ -34,7 +42,7 @@ def install_system_packages(for_tests: bool) -> None:
     if not any(Path("/usr/share/fonts").rglob("*.ttf")):
         needed.append("fonts-dejavu-core")
     if for_tests:
-        needed += [package for package, tool in (("xvfb", "Xvfb"), ("xauth", "xauth")) if not shutil.which(tool)]
+        needed += [package for tool, package in TOOLS_OF_TESTS.items() if not shutil.which(tool)]
     if needed:
         os.environ["DEBIAN_FRONTEND"] = "noninteractive"
         call("apt-get", "update", "-qq")
@@ -46,7 +54,7 @@ def install_environment(extras: str) -> None:
     fingerprint = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     stamp = ENVIRONMENT / f"installed-{extras or 'app'}"
     stamps = [stamp] if extras else list(ENVIRONMENT.glob("installed-*"))
-    if PYTHON.exists() and any(own.exists() and own.read_text() == fingerprint for own in stamps):
+    if PYTHON.exists() and any(path.exists() and path.read_text() == fingerprint for path in stamps):
         return
     print("run.py: installing gravapp's packages into .venv; this happens once", file=sys.stderr)
     if not PYTHON.exists() or not any(ENVIRONMENT.glob("installed-*")):
