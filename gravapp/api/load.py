@@ -13,6 +13,8 @@ from gravapp.engine.models.model import GravityModel, StatedKind, TideSystem, ep
 from gravapp.engine.models.tides import PERMANENT_TIDE, in_tide_system
 from gravapp.engine.numerics.threads import Run
 from gravapp.io import library
+from gravapp.io.library.names import entry_for
+from gravapp.io.library.reading import read_entry
 from gravapp.io.models.constants import checked_constant
 from gravapp.io.models.epochs import parse_epoch
 from gravapp.io.models.headers import Options
@@ -23,7 +25,7 @@ from .model import Model, as_model
 
 
 class MissingFile(InputError):
-    pass
+    """The file may have moved, so the window asks where it is."""
 
 
 def load_model(
@@ -36,14 +38,15 @@ def load_model(
     stated_tide_system: TideSystem | None = None,
     kind: StatedKind | None = None,
 ) -> Model:
-    """Open a bundled model or a model file.
+    """Open a bundled model, a downloaded one or a model file. It never uses the network.
 
     Anything doubtful in the file raises a UserWarning, and anything wrong an InputError.
 
     Parameters
     ----------
     source : str or path
-        A bundled name, such as "EGM96" or "EGM2008-720", or a file in one of the formats of docs/formats.md.
+        A bundled name, such as "EGM96" or "EGM2008-720"; the name of a model that `gravapp models --download` or the
+        window's library has fetched; or a file in one of the formats of docs/formats.md.
     epoch : date, ISO string or decimal year, optional
         When to take a model that varies in time.
     gm, radius : float, optional
@@ -128,9 +131,14 @@ def _open(source: str | os.PathLike[str], options: Options, run: Run) -> Gravity
     name = library.bundled_name(source) if isinstance(source, str) else None
     if name in point_masses.MODELS:
         return point_masses.point_mass_model(name)
-    path = library.model_path(name) if name else Path(os.path.expanduser(source))
+    if name is not None:
+        return read_model(library.model_path(name), options, run)
+    if entry := entry_for(source):
+        return read_entry(entry, options, run)
+    path = Path(os.path.expanduser(source))
     if not os.path.exists(path):
-        raise MissingFile(f"{source}: no such file. The bundled models are {', '.join(library.MODELS)}")
+        bundled = ", ".join(library.MODELS)
+        raise MissingFile(f"{source}: no such file. The bundled models are {bundled}; `gravapp models` lists more")
     return read_model(path, options, run)
 
 

@@ -1,7 +1,7 @@
 """The public terrain, and opening one by name or path."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gravapp.engine.errors import InputError, whole_number
@@ -11,6 +11,9 @@ from gravapp.engine.numerics.threads import Run
 from gravapp.engine.terrain.building import Zero
 from gravapp.engine.terrain.crust import Crust, crust_of
 from gravapp.engine.terrain.masses import terrain_series
+from gravapp.io.library import store
+from gravapp.io.library.catalogue import Entry
+from gravapp.io.library.names import entry_for
 from gravapp.io.terrain.bundled import TERRAINS, bundled_body, bundled_world
 from gravapp.io.terrain.reading import TerrainOptions, read_terrain
 
@@ -127,7 +130,8 @@ def load_terrain(
     Parameters
     ----------
     source : str or path
-        "earth", "moon" or "mars"; a grid in one of the formats of docs/formats.md; or a table of n, m, C and S.
+        "earth", "moon" or "mars"; the name of a shape downloaded from the model library; a grid in one of the formats
+        of docs/formats.md; or a table of n, m, C and S.
     body : {"earth", "moon", "mars"} or Model, optional
         By default what the file or its radii say, or else the Earth. For any other body, give a model of it.
     unit : {"m", "km", "ft", "ftUS"}, optional
@@ -176,7 +180,26 @@ def run_load_terrain(
         world = bundled_world(bundled)
         assert world is not None
         return Terrain(**vars(world.relief()))
+    options = TerrainOptions(body=body, unit=unit, zero=zero, variable=variable, latitude_first=latitude_first)
+    if entry := entry_for(source):
+        return Terrain(**vars(_read_downloaded(entry, options, run)))
     path = Path(os.path.expanduser(source))
     if not os.path.exists(path):
         raise MissingFile(f"{source}: no such file. The bundled terrains are {', '.join(TERRAINS)}")
-    return Terrain(**vars(read_terrain(path, TerrainOptions(body, unit, zero, variable, latitude_first), run)))
+    return Terrain(**vars(read_terrain(path, options, run)))
+
+
+def _read_downloaded(entry: Entry, options: TerrainOptions, run: Run) -> Relief:
+    """The catalogue knows its body and its unit, and that it holds radii."""
+    if entry.content != "shape":
+        raise InputError(f"{entry.name} is a gravity model, not a shape; open it as a model")
+    body = options.body or entry.body
+    if isinstance(body, GravityModel):
+        is_its_body = body.body == entry.body or (body.body == "unknown" and entry.fits_gm(body.gm))
+    else:
+        is_its_body = str(body).lower() == entry.body and entry.body in TERRAINS
+    if not is_its_body:
+        raise InputError(f"{entry.name} is a shape of {entry.body.capitalize()}, and needs a model of that body")
+    path = store.verified_path(entry, run.quiet())
+    options = replace(options, body=body, unit=options.unit or entry.unit, zero=options.zero or "centre")
+    return replace(read_terrain(path, options, run), name=entry.name)

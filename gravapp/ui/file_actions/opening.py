@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -12,6 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from gravapp.api.load import MissingFile
 from gravapp.engine.errors import InputError
 from gravapp.io import library
+from gravapp.io.library.store import NotDownloaded
 from gravapp.io.models.constants import MissingConstants
 from gravapp.io.series.bundled import EXAMPLE_SERIES
 from gravapp.io.series.reading import NoMonths
@@ -19,10 +20,12 @@ from gravapp.scenes.file_kinds import FileKind, identify
 from gravapp.scenes.linked_files import NetworkPaths
 from gravapp.scenes.loading import SourceError, with_mended_source
 from gravapp.scenes.preferences import Preferences
+from gravapp.scenes.recent_models import RecentModels
 from gravapp.scenes.series.loading import open_series
 from gravapp.scenes.sessions import Lesson
 from gravapp.scenes.state import ModelSource, PointSource, SeriesState, ViewState
 from gravapp.ui.dialogs.constants_dialog import ConstantsDialog
+from gravapp.ui.dialogs.library_dialog import LibraryDialog
 from gravapp.ui.dialogs.network_question import ask_about_network
 from gravapp.ui.workspace import Workspace
 
@@ -46,9 +49,17 @@ class Opener(QObject):
         self._workspace = workspace
         self._prompt = prompt
         self._preferences = preferences
+        self._recent_models = RecentModels(preferences.folder)
         self._channel = workspace.channel("open")
         workspace.model_opened.connect(self._remember_model)
         workspace.model_failed.connect(self.offer_remedy)
+
+    @cached_property
+    def library(self) -> LibraryDialog:
+        return LibraryDialog(self._prompt.window, self._workspace, self._recent_models)
+
+    def show_library(self) -> None:
+        self.library.present()
 
     def browse(self, title: str) -> None:
         self._prompt.ask_to_open(title, self.open)
@@ -176,11 +187,13 @@ class Opener(QObject):
     def _remember_model(self) -> None:
         name = self._workspace.state.field.model.name
         is_latest = self._preferences.recent[:1] == [name]
-        if not library.bundled_name(name) and not is_latest:
+        if not library.known_name(name) and not is_latest:
             self._preferences.remember(name)
+        assert self._workspace.first_model is not None
+        self._recent_models.remember(name, self._workspace.first_model)
 
     def offer_remedy(self, error: InputError, wanted: ViewState) -> None:
-        """Asks for a model's missing or bad constants, or for where it has moved to, and tries again."""
+        """Asks for a model's missing or bad constants, its new place or its download, and tries again."""
         if not isinstance(error, SourceError):
             return
         has_moved = isinstance(error.cause, MissingFile)
@@ -197,6 +210,9 @@ class Opener(QObject):
                 is_earth=error.cause.is_earth,
                 retry=retry,
             )
+        elif isinstance(error.cause, NotDownloaded) and self.asks_for_moved_files:
+            missing = error.cause
+            self.library.offer(missing.entry.name, missing.problem, then=partial(self._workspace.restore, wanted))
         elif has_moved and self.asks_for_moved_files:
             title = f"{os.path.basename(error.source.name)} has moved. Where is it now?"
             self._prompt.ask_to_open(title, lambda path: retry(replace(error.source, name=str(path))))

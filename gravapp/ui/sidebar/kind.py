@@ -13,8 +13,8 @@ _TIP = "A whole field holds the body's mass and flattening, so the normal field 
 
 
 def kind_is_open(source: ModelSource | None) -> bool:
-    """What the bundled models hold is known."""
-    return source is not None and (source.kind is not None or library.bundled_name(source.name) is None)
+    """What the library's models hold is known."""
+    return source is not None and (source.kind is not None or library.known_name(source.name) is None)
 
 
 class KindChoice(Choice[StatedKind | None]):

@@ -11,6 +11,7 @@ from gravapp.api.model import Model
 from gravapp.engine.errors import InputError
 from gravapp.engine.models.model import StatedKind, c20_of, epoch_label
 from gravapp.io import library
+from gravapp.io.library.store import NotDownloaded
 from gravapp.io.models.epochs import parse_epoch
 from gravapp.io.models.plausibility import doubt_of_constants, is_earth_c20
 from gravapp.scenes.labels import tide_label
@@ -22,16 +23,19 @@ from gravapp.ui.workspace import Workspace
 
 from .kind import KIND_TITLES, KindChoice, kind_is_open
 
+_BROWSE = "browse"
+
 
 class ModelPanel(QWidget):
     browse_requested = Signal()
+    library_requested = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._sources = {name: ModelSource(name) for name in library.MODELS}  # and the files opened since
+        self._sources = {name: ModelSource(name) for name in library.MODELS}  # and all that is opened later
         self.choice: Choice[str] = Choice({}, "The gravity model", self._choose)
-        opener = button("Open…", "Open a model file, or drop one on the window", self.browse_requested.emit)
+        self.library = button("Library…", "Find, download and open models", self.library_requested.emit)
         self.card = Text("No model is open yet.")
         self.epoch_message = Message()
         self.epoch = Entry(
@@ -43,7 +47,7 @@ class ModelPanel(QWidget):
         self._kind_row = holding(row("Holds", self.kind))
         self.message = Message(dismissible=True)
 
-        first_row = row(heading("Model"), self.choice.shrinkable(), opener)
+        first_row = row(heading("Model"), self.choice.shrinkable(), self.library)
         about_the_file = (self.card, self._kind_row, self.constants, self._epoch_row)
         self.setLayout(column(first_row, *about_the_file, self.epoch_message, self.message))
         self.constants.hide()
@@ -55,7 +59,11 @@ class ModelPanel(QWidget):
         self._list_models()
 
     def _choose(self, name: str) -> None:
-        self._workspace.open_model(self._sources[name])
+        if name == _BROWSE:
+            self._list_models()
+            self.browse_requested.emit()
+        else:
+            self._workspace.open_model(self._sources[name])
 
     def _set_epoch(self, text: str) -> None:
         parse_epoch(text)  # refuses bad text here, beside the entry
@@ -85,9 +93,10 @@ class ModelPanel(QWidget):
         self._workspace.edit(field={"model": replace(source, kind=kind)})
 
     def _list_models(self) -> None:
-        self.choice.set_options({name: Path(name).name for name in self._sources})
+        self.choice.set_options({name: Path(name).name for name in self._sources} | {_BROWSE: "From a file…"})
         for name in self._sources:
-            self.choice.set_item_tip(name, as_tooltip(library.MODELS.get(name, name)))
+            bundled = library.MODELS.get(name)
+            self.choice.set_item_tip(name, as_tooltip(name if bundled is None else bundled.about))
         is_open = self._workspace.model is not None
         self.choice.show_key(self._workspace.state.field.model.name if is_open else None)
         if (first_model := self._workspace.first_model) is not None:
@@ -98,7 +107,9 @@ class ModelPanel(QWidget):
     def _failed(self, error: InputError) -> None:
         self._list_models()
         text = str(error)
-        if isinstance(error, SourceError):  # the panel is too narrow for a folder
+        if isinstance(error, SourceError) and isinstance(error.cause, NotDownloaded):
+            text = error.cause.problem
+        elif isinstance(error, SourceError):  # the panel is too narrow for a folder
             text = text.replace(error.source.name, Path(error.source.name).name)
         cause, _, _ = text.partition(". Pass ")  # the rest is advice for scripts
         self.message.say(cause)

@@ -175,7 +175,8 @@ class CompareTab(PageTab):
         has_tensor = contents is not None and contents.has_tensor
         self.view.set_options({name: title for name, title in VIEWS.items() if has_tensor or name != "laplace"})
         self.view.show_key(chosen.view if chosen.view in self.view.keys else "overview")
-        models = {_PROMPT: "Rank with…", **{name: name for name in library.MODELS}, _BROWSE: "From a file…"}
+        at_hand = {name: name for name in library.ready_models()}
+        models = {_PROMPT: "Rank with…", **at_hand, _BROWSE: "From a file…"}
         if chosen.models:
             models[_CLEAR] = "Remove the added models"
         self.ranker.set_options(models)

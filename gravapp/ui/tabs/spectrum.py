@@ -26,9 +26,7 @@ class SpectrumTab(PageTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, build, used_part)
         self.kind = state_choice(workspace, "spectrum.kind", KINDS, "What to plot")
-        bundled = {name: name for name in library.MODELS}
-        options = {_PROMPT: "Add a model…", **bundled, _BROWSE: "From a file…"}
-        self.adder = Choice(options, "Plot another model alongside", self._choose_model)
+        self.adder: Choice[str] = Choice({}, "Plot another model alongside", self._choose_model)
         self.clearer = button("Remove added", "Take the added models off the plot", self._remove_models)
         self.harmonics = state_choice(
             workspace, "spectrum.harmonics", HARMONICS, "Ellipsoidal degrees show what a model holds on the ellipsoid"
@@ -39,6 +37,8 @@ class SpectrumTab(PageTab):
     def _refresh_controls(self) -> None:
         state = self.workspace.state
         model = self.workspace.model
+        at_hand = {name: name for name in library.ready_models()}
+        self.adder.set_options({_PROMPT: "Add a model…", **at_hand, _BROWSE: "From a file…"})
         for control in (self.adder, self.clearer):
             control.setVisible(state.spectrum.kind != "relief")
         self.clearer.setEnabled(bool(state.spectrum.models))

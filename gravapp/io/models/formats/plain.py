@@ -45,7 +45,7 @@ def describes_itself(source: Source) -> bool:
     return header_of(" ".join(words_of(line_above))).gm is not None
 
 
-def _blocks_from(source: Source, line: int) -> Iterator[Block]:
+def blocks_from(source: Source, line: int) -> Iterator[Block]:
     for first, text in source.blocks():
         skipped = max(line - first, 0)
         parts = text.split("\n", skipped)
@@ -157,7 +157,7 @@ def read(source: Source, options: Options) -> GravityModel:
             raise source.error("this looks like a damaged record", line.number)
     header = header_of(text_above(source, table))
     records = Records(source, header, options)
-    blocks = _blocks_from(source, table.first_line)
+    blocks = blocks_from(source, table.first_line)
     numeric_rows = [with_whole_indices(line.words) for line in rows if line.words[0][0].isdigit()]
     has_negative_orders = any(words[1].startswith("-") for words in numeric_rows if len(words) > 1)
     if table.is_matrix:
