@@ -10,6 +10,9 @@ import gravapp
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["QT_API"] = "pyside6"
+# No test may see the user's downloads, or reach a publisher: with an unknown scheme, no connection is made.
+os.environ["GRAVAPP_MODELS"] = str(Path(__file__).with_name("no downloads"))
+os.environ["GRAVAPP_MODEL_MIRROR"] = "nowhere://tests"
 
 settings.register_profile(
     "seeded",

@@ -16,7 +16,9 @@ from .commands import (
     grid,
     info,
     integrate,
+    launcher,
     legendre,
+    models,
     orbit,
     points,
     profile,
@@ -40,6 +42,8 @@ COMMANDS: dict[str, ModuleType] = {
     "integrate": integrate,
     "series": series,
     "convert": convert,
+    "models": models,
+    "launcher": launcher,
 }
 
 

@@ -75,6 +75,7 @@ class Menus:
     def add_file_menu(self, opener: Opener, saver: Saver, preferences: Preferences) -> None:
         menu = self._window.menuBar().addMenu("&File")
         self._add(menu, "&Open model…", opener.browse_model, keys="Ctrl+O")
+        self._add(menu, "Model &library…", opener.show_library, keys="Ctrl+B")
         self._add(menu, "Open &points…", opener.browse_points, keys="Ctrl+Shift+O")
         self._add(menu, "Open t&errain…", opener.browse_terrain)
         self._add(menu, "Open &values to compare…", opener.browse_values, keys="Ctrl+K")

@@ -95,6 +95,7 @@ class MainWindow(QMainWindow):
         opener.grid_opened.connect(self.integrals.open_grid)
         opener.lesson_opened.connect(self.lesson.play)
         self.sidebar.model.browse_requested.connect(opener.browse_model)
+        self.sidebar.model.library_requested.connect(opener.show_library)
         self.sidebar.compare.browse_requested.connect(opener.browse_other_model)
         self.sidebar.terrain.browse_requested.connect(opener.browse_terrain)
         opener.terrain_opened.connect(self.sidebar.terrain.open_file)

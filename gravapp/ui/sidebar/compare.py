@@ -133,7 +133,7 @@ class ComparePanel(QWidget):
         options: dict[_OtherModel, str] = {None: "Nothing"}
         if first_model is not None and (epoch := epoch_label(first_model)):
             options[replace(field.model, epoch=epoch)] = "Itself, at a fixed epoch"
-        for name in library.MODELS:
+        for name in library.ready_models():
             options[ModelSource(name)] = name
         if field.other is not None:
             options.setdefault(field.other, Path(field.other.name).name)
