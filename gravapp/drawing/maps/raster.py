@@ -6,8 +6,8 @@ from gravapp.engine.numerics.jit import helper, kernel
 
 Array = np.ndarray
 UNDEFINED_COLOUR = (255, 0, 255)
-_MOST_LIGHT = 0.45  # the share of white on the steepest lit slope
-_MOST_SHADOW = 0.6  # the share of black on the steepest shaded one
+MOST_LIGHT = 0.45  # the share of white on the steepest lit slope
+MOST_SHADOW = 0.6  # the share of black on the steepest shaded one
 _BORDER = 8  # pixels beyond the image from which a wide line still reaches in
 _PIECE_LENGTH = 4  # pixels; short pieces keep the boxes around a slanting segment small
 
@@ -59,8 +59,8 @@ def colour(
             right = lit[y, min(x + 1, width - 1)]
             slope = relief * (right - left + below[x] - above[x])
             light = slope / (1 + abs(slope)) if np.isfinite(slope) else 0.0
-            kept = 1 - abs(light) * (_MOST_LIGHT if light > 0 else _MOST_SHADOW)
-            white = 255 * _MOST_LIGHT * max(light, 0.0)
+            kept = 1 - abs(light) * (MOST_LIGHT if light > 0 else MOST_SHADOW)
+            white = 255 * MOST_LIGHT * max(light, 0.0)
             for channel in range(3):
                 out[y, x, channel] = int(table[entry, channel] * kept + white)
 
