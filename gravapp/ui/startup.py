@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from contextlib import closing
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -13,6 +14,7 @@ from gravapp.io.files import atomic
 from gravapp.scenes.preferences import Preferences, default_folder
 from gravapp.scenes.state import ModelSource, ViewState
 
+from .first_pages import FirstPages
 from .window import MainWindow
 
 _POLL_MS = 30
@@ -89,7 +91,8 @@ def run_window(source: ModelSource | None) -> None:
     window = MainWindow(Preferences(default_folder()))
     window.resize(window.size().boundedTo(window.screen().availableSize()))
     sys.excepthook = lambda kind, error, trace: window.report_crash(error)
-    _run(window, source)
+    with closing(FirstPages(window)):
+        _run(window, source)
 
 
 def take_screenshot(source: ModelSource | None, path: Path) -> None:

@@ -10,6 +10,7 @@ from .workspace import Workspace
 _DELAY_MS = 150
 _MESSAGE_MS = 6000
 _BAR_STEPS = 1000
+_COMPILING = "Compiling for this processor, just this once"
 
 
 class StatusBar(QStatusBar):
@@ -17,6 +18,7 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._workspace = workspace
         self._hint = ""
+        self._is_compiling = False
         self.readout = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.task = QLabel()
@@ -48,6 +50,11 @@ class StatusBar(QStatusBar):
         else:
             self.readout.setText(text or self._hint)
 
+    def show_compiling(self, is_compiling: bool) -> None:
+        """Whether that is what the work under way waits for."""
+        self._is_compiling = is_compiling
+        self._refresh()
+
     def _show_progress(self, visible: bool) -> None:
         for widget in (self.task, self.bar, self.cancel):
             widget.setVisible(visible)
@@ -59,7 +66,9 @@ class StatusBar(QStatusBar):
             self._show_progress(False)
             return
         channel = busy[0]
-        self.task.setText(f"{channel.title}…")
+        is_waiting = self._is_compiling and not channel.fraction and channel is not self._workspace.loading
+        title = _COMPILING if is_waiting else channel.title
+        self.task.setText(f"{title}…")
         self.bar.setMaximum(_BAR_STEPS if channel.fraction else 0)  # a maximum of 0 shows a bar that sways
         self.bar.setValue(round(_BAR_STEPS * channel.fraction))
         if self.bar.isHidden() and not self._delay.isActive():

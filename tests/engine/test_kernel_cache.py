@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import gravapp
-from gravapp.engine.numerics import sources
+from gravapp.engine.numerics import kernel_cache, sources
 from gravapp.engine.numerics.jit import kernel
 from gravapp.engine.numerics.kernel_cache import GENERATIONS_KEPT
 
@@ -250,3 +250,28 @@ def test_without_sources_nothing_is_cached(entry, monkeypatch):
     assert is_loaded()
     monkeypatch.setattr(sources, "ENGINE_AT_START", None)
     assert not is_loaded()
+
+
+MARKS = """
+from gravapp.engine.numerics import kernel_cache
+
+assert kernel_cache.can_store() and kernel_cache.has_mark("work") == {expected}
+kernel_cache.leave_mark("work")
+"""
+
+
+def test_a_mark_lasts_as_long_as_the_kernels_of_a_read_only_install(install):
+    install.block_cache()
+    assert install.run(before=MARKS.format(expected=False)) == COMPILED
+    assert install.run(before=MARKS.format(expected=True)) == LOADED
+    edit_unnoticeably(install.probe, b"2.0", b"3.0")
+    assert install.run(before=MARKS.format(expected=False)) == [8, "compiled"]
+
+
+@pytest.mark.parametrize("damage", [b"", b"[1]", b'{"nowhere": 3}', b"\xff\x00"])
+def test_a_damaged_mark_is_none(entry, damage):
+    kernel_cache.leave_mark("work")
+    assert kernel_cache.has_mark("work")
+    (mark,) = entry.parent.glob("*.mark")
+    mark.write_bytes(damage)
+    assert not kernel_cache.has_mark("work")

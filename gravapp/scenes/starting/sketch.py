@@ -1,0 +1,63 @@
+"""The map that is shown until the kernels are ready: the view asked for, to a low degree, by plain numpy."""
+
+from dataclasses import replace
+
+from gravapp.api.synthesise import run_synthesis
+from gravapp.drawing.maps import picture
+from gravapp.drawing.maps.plain_raster import STAND_INS
+from gravapp.drawing.maps.sampling import sample
+from gravapp.engine.errors import InputError
+from gravapp.engine.numerics.jit import NeedsCompiler, without_compiler
+from gravapp.engine.numerics.threads import Run
+from gravapp.engine.quantities.table import FUNCTIONALS
+from gravapp.scenes import fields, labels
+from gravapp.scenes.page import Page, Scene
+from gravapp.scenes.state import FieldState
+
+# Its shortest half wave is three pixels on a map of the world, and a hard cut this low does not ring.
+SKETCH_DEGREE = 180
+
+
+def sketch(scene: Scene) -> Page | None:
+    """None where there is no single map of the model alone, or none to be had without kernels."""
+    state = scene.state
+    is_single_map = not state.map.sheet and not scene.is_side_by_side
+    if not is_single_map or FUNCTIONALS[state.field.quantity].needs_relief or state.field.nmin > SKETCH_DEGREE:
+        return None
+    try:
+        with without_compiler(STAND_INS):
+            drawn = _draw(scene, _simplified(state.field, state.field.highest_degree(scene.model)))
+    except (NeedsCompiler, InputError):  # what is wrong with the request is for the exact page to say
+        return None
+    return Page(state, [drawn], caption=labels.explanation_of(scene.model, state.field.quantity), is_preview=True)
+
+
+def _simplified(field: FieldState, highest_degree: int) -> FieldState:
+    """The picture's subtitle is made from this, and so tells what was left out."""
+    return replace(
+        field,
+        nmax=min(highest_degree, SKETCH_DEGREE),
+        surface="sphere" if field.on_sphere else "ellipsoid",
+        terrain=None,
+        cut_choice="hard",
+        method="auto",
+    )
+
+
+def _draw(scene: Scene, field: FieldState) -> picture.Picture:
+    """Past the cache of fields, where the exact picture would find it. A dense screen gets no more pixels."""
+    state = scene.state
+    model = scene.model
+    name = field.quantity
+    sampling = sample(state.map.viewport(*replace(scene, pixel_ratio=1.0).room()))
+    grid = field.grid(model, sampling.lats, sampling.lons)
+    result = run_synthesis(model, (name,), grid, field.settings(model), Run(threads=1))
+    legend = labels.legend_for(model, field, name)
+    return picture.draw(
+        replace(legend, title=f"{legend.title} (preview)"),
+        sampling,
+        fields.pixels_of(result, name, sampling),
+        replace(state.style, contours=False).for_drawing(state.map.limits),
+        body=model.body,
+        pixel_ratio=1.0,
+    )

@@ -1,0 +1,121 @@
+"""Getting the kernels ready behind a window.
+
+Compiling holds the interpreter for seconds and cannot be cancelled, so child processes do it, by rehearsing pages,
+and the window finds the results in the cache. The opening map comes first. The other tabs follow at the lowest
+priority, on processor time that nobody else wants. Two windows may do so at once: the cache needs no lock.
+
+Where no child can run, or nothing can be stored, the window compiles each kernel itself when it first needs it.
+"""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Literal
+
+from gravapp._version import __version__
+from gravapp.engine.numerics.threads import Run
+
+Act = Literal["map", "rest"]
+
+_REHEARSAL = "gravapp.scenes.starting.rehearsal"
+_LOWEST_PRIORITY = 19
+_POLL_SECONDS = 0.02
+
+
+def mark_of(act: Act) -> str:
+    """Another version may rehearse other pages with the same kernels."""
+    return f"{act}-{__version__}"
+
+
+class Warming:
+    """`report` is told, on another thread, when compiling for the opening map begins and ends."""
+
+    def __init__(self, report: Callable[[bool], object]) -> None:
+        self._report = report
+        self._is_map_ready = threading.Event()
+        self._thread = threading.Thread(target=self._warm, name="gravapp-warming")
+        self._lock = threading.Lock()
+        self._child: subprocess.Popen[bytes] | None = None
+        self._is_closed = False
+
+    @property
+    def is_map_ready(self) -> bool:
+        return self._is_map_ready.is_set()
+
+    def begin(self) -> None:
+        """Only the first call counts."""
+        if self._thread.ident is None and not self._is_closed:
+            self._thread.start()
+
+    def wait_for_map(self, run: Run) -> None:
+        while not self._is_map_ready.wait(_POLL_SECONDS):
+            run.check()
+
+    def close(self) -> None:
+        """Each kernel that was finished stays in the cache, so the next start goes on from there."""
+        with self._lock:
+            self._is_closed = True
+            if self._child is not None:
+                self._child.kill()
+        if self._thread.ident is not None:
+            self._thread.join()
+
+    def _warm(self) -> None:
+        try:
+            from gravapp.engine.numerics import kernel_cache  # with numba, which is slow to import
+
+            if not kernel_cache.has_mark(mark_of("map")) and kernel_cache.can_store():
+                self._report(True)
+                self._rehearse("map")
+                self._report(False)
+        finally:
+            self._is_map_ready.set()
+        if not kernel_cache.has_mark(mark_of("rest")) and kernel_cache.can_store():
+            self._rehearse("rest")
+
+    def _rehearse(self, act: Act) -> None:
+        """A child that fails leaves no mark, and whatever it failed at is reported when the user asks for it."""
+        with self._lock:
+            if self._is_closed:
+                return
+            try:
+                self._child = child = _start_child(act, is_urgent=act == "map")
+            except OSError:
+                return
+        child.communicate()
+
+
+def _start_child(act: Act, *, is_urgent: bool) -> subprocess.Popen[bytes]:
+    """It imports from where this process does, and nothing else from the current folder.
+
+    It is given all three streams, since a window that pythonw has started has none to pass on.
+    """
+    if not sys.executable:
+        raise FileNotFoundError("the interpreter is embedded")
+    flags = 0
+    if sys.platform == "win32":
+        priority = subprocess.BELOW_NORMAL_PRIORITY_CLASS if is_urgent else subprocess.IDLE_PRIORITY_CLASS
+        flags = subprocess.CREATE_NO_WINDOW | priority
+    search_path = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)
+    child = subprocess.Popen(
+        [sys.executable, "-P", "-m", _REHEARSAL, act],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, "PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"},
+        creationflags=flags,
+    )
+    if not is_urgent:
+        _give_way(child.pid)
+    return child
+
+
+def _give_way(process_id: int) -> None:
+    with suppress(OSError):
+        if sys.platform != "win32":
+            os.setpriority(os.PRIO_PROCESS, process_id, _LOWEST_PRIORITY)
+        if sys.platform == "linux":
+            os.sched_setscheduler(process_id, os.SCHED_IDLE, os.sched_param(0))

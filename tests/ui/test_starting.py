@@ -1,0 +1,199 @@
+"""How the window starts, tried on processes of its own."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+from gravapp.engine.numerics import kernel_cache
+from gravapp.engine.numerics.threads import Run
+from gravapp.scenes.starting import warming
+from gravapp.scenes.starting.rehearsal import ORPHANED
+from gravapp.scenes.starting.warming import Warming, mark_of
+
+HEAVY = {
+    *("numba", "llvmlite", "scipy", "cartopy", "shapely", "pyproj", "matplotlib", "pyqtgraph", "superqt", "qtpy"),
+    *("xarray", "pandas", "h5py", "pooch", "requests", "PIL", "tifffile", "openpyxl", "contourpy"),
+}
+# Starts gravapp as a user does. `on_map` is called with each new picture, and what is put into `found` is printed.
+WINDOW = """
+import json, sys, time
+from PySide6.QtCore import QTimer
+from gravapp.cli import main
+from gravapp.scenes.starting import warming
+from gravapp.ui.canvases.map_canvas import MapCanvas
+
+found = {{"titles": []}}
+children = []
+start_child = warming._start_child
+warming._start_child = lambda *act, **how: children.append(start_child(*act, **how)) or children[-1]
+paint = MapCanvas.paintEvent
+
+def paint_and_note(canvas, event):
+    paint(canvas, event)
+    legend = canvas.picture.legend
+    if legend.title not in found["titles"]:
+        found["titles"].append(legend.title)
+        on_map(canvas.window(), legend)
+
+def when(window, condition, action):
+    if condition():
+        action()
+    else:
+        QTimer.singleShot(10, window, lambda: when(window, condition, action))
+
+{script}
+MapCanvas.paintEvent = paint_and_note
+main([])
+found["children"] = [child.poll() for child in children]
+print(json.dumps(found))
+"""
+KERNELS_USED = """
+import gc
+from gravapp.engine.numerics.jit import Compiled
+
+def kernels_used():
+    kernels = [each for each in gc.get_objects() if isinstance(each, Compiled) and each._is_cached]
+    return [f"{one.__module__}.{one.__name__}{types}" for one in kernels for types in one.dispatcher.signatures]
+"""
+
+
+@pytest.fixture
+def run_python(tmp_path):
+    def run(program, **variables):
+        folders = dict.fromkeys(("XDG_CONFIG_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"), str(tmp_path))
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), **folders, **variables}
+        if sys.platform == "darwin":
+            environment["HOME"] = str(tmp_path)
+        done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True, timeout=600)
+        assert done.returncode == 0 and b"Traceback" not in done.stderr, done.stderr.decode()
+        return json.loads(done.stdout)
+
+    return run
+
+
+def test_the_first_map_needs_no_heavy_library_and_the_exact_one_follows(run_python):
+    script = """
+def on_map(window, legend):
+    found.setdefault("modules", sorted({name.partition(".")[0] for name in sys.modules}))
+    found.setdefault("subtitles", []).append(legend.subtitle)
+    if len(found["titles"]) == 2:
+        QTimer.singleShot(0, window.close)
+"""
+    found = run_python(WINDOW.format(script=script))
+    assert HEAVY.intersection(found["modules"]) == set()
+    assert found["titles"] == ["Geoid height (preview)", "Geoid height"]
+    assert "0–180" in found["subtitles"][0] and "0–720" in found["subtitles"][1]
+
+
+def test_the_very_first_window_follows_the_user_while_it_compiles_and_closes_at_once(run_python, tmp_path):
+    script = """
+def on_map(window, legend):
+    if len(found["titles"]) == 1:
+        says_so = lambda: children and "Compiling" in window.status.task.text()
+        when(window, says_so, lambda: window.workspace.edit(field={"quantity": "gravity_anomaly"}))
+    else:
+        found["compiled_here"] = kernels_used()
+        QTimer.singleShot(0, window.close)
+"""
+    found = run_python(WINDOW.format(script=KERNELS_USED + script), NUMBA_CACHE_DIR=str(tmp_path / "empty"))
+    assert [title.endswith("(preview)") for title in found["titles"]] == [True, True]
+    assert found["compiled_here"] == []
+    (exit_status,) = found["children"]
+    assert exit_status not in (None, 0)  # it was ended, not waited for
+
+
+def test_the_rehearsal_covers_the_first_visit_of_every_tab(run_python):
+    rehearsal = """
+import json
+from gravapp.scenes.starting.rehearsal import rehearse
+
+rehearse("map")
+rehearse("rest")
+print(json.dumps(kernels_used()))
+"""
+    visits = """
+from gravapp.scenes.state import PointSource
+
+warming.Warming._rehearse = lambda *_: None
+values = PointSource("mine", text="latitude longitude geoid\\n1 2 3\\n4 5 6\\n7 9 8\\n")
+steps = [{"probe": (1.0, 2.0)}, {"compare": {"file": values}, "series": {"files": ("EIGEN-6S",)}}]
+
+def next_step(window):
+    if not steps:
+        found["kernels"] = kernels_used()
+        window.close()
+        return
+    window.workspace.edit(**steps.pop(0))
+    when(window, lambda: window.is_settled, lambda: next_step(window))
+
+def on_map(window, legend):
+    if len(found["titles"]) == 1:
+        steps.extend({"tab": title} for title in window.tabs)
+        found["failures"] = []
+        for tab in window.tabs.values():
+            tab.failed.connect(lambda error: found["failures"].append(str(error)))
+        when(window, lambda: window.is_settled, lambda: next_step(window))
+"""
+    rehearsed = run_python(KERNELS_USED + rehearsal)
+    found = run_python(WINDOW.format(script=KERNELS_USED + visits))
+    assert found["failures"] == []
+    assert len(found["kernels"]) > 10
+    assert set(found["kernels"]) - set(rehearsed) == set()
+
+
+def test_a_child_gives_way_and_ends_when_its_parent_has_gone(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    child = warming._start_child("rest", is_urgent=False)
+    try:
+        if sys.platform != "win32":
+            assert os.getpriority(os.PRIO_PROCESS, child.pid) == 19
+    finally:
+        child.kill()
+        child.communicate()
+
+    with warming._start_child("map", is_urgent=True) as child:
+        child.stdout.read(1)
+        child.stdout.close()  # all that a child notices of its parent's end
+        assert child.wait() == ORPHANED
+    assert not list(tmp_path.rglob("*.mark"))
+
+
+@pytest.fixture
+def acts(tmp_path, monkeypatch):
+    """Those for which a child is asked, with an empty cache. No child can be started."""
+    asked = []
+
+    def refuse(act, is_urgent):
+        asked.append(act)
+        raise PermissionError
+
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(warming, "_start_child", refuse)
+    return asked
+
+
+def warm():
+    warmer = Warming(report=lambda is_compiling: None)
+    warmer.begin()
+    deadline = time.monotonic() + 60
+    warmer.wait_for_map(Run(is_cancelled=lambda: time.monotonic() > deadline))
+    warmer._thread.join()
+
+
+def test_only_acts_without_a_mark_are_rehearsed_and_the_map_never_waits_for_a_child_that_failed(acts):
+    warm()
+    kernel_cache.leave_mark(mark_of("map"))
+    warm()
+    kernel_cache.leave_mark(mark_of("rest"))
+    warm()
+    assert acts == ["map", "rest", "rest"]
+
+
+def test_no_child_starts_where_nothing_can_be_stored(acts, tmp_path):
+    (tmp_path / "cache").touch()
+    warm()
+    assert acts == []
