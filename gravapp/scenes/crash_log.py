@@ -3,7 +3,6 @@
 import platform
 import traceback
 from datetime import datetime
-from importlib.metadata import version
 from pathlib import Path
 
 from gravapp._version import __version__
@@ -13,6 +12,8 @@ _LONGEST_LOG = 2**20  # bytes; a longer log starts afresh
 
 
 def library_versions() -> str:
+    from importlib.metadata import version  # slow to import, with the email package behind it
+
     versions = [f"{name} {version(name)}" for name in _LIBRARIES]
     return ", ".join([f"Python {platform.python_version()}", *versions])
 

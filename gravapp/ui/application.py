@@ -7,16 +7,20 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from .file_requests import FileRequests
+
 _COLLECT_EVERY_MS = 500
 
 
 def prepare_application() -> QApplication:
-    # superqt and pyqtgraph would otherwise prefer another Qt binding, where one is installed.
-    os.environ["QT_API"] = "pyside6"
+    # pyqtgraph would otherwise prefer another Qt binding, where one is installed.
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     application = QApplication.instance() or QApplication(["gravapp"])
     assert isinstance(application, QApplication)
     application.setApplicationName("gravapp")
+    application.setDesktopFileName("gravapp")  # Wayland finds the launcher's icon by it
+    if sys.platform == "darwin":  # where files that are double-clicked come as events
+        FileRequests(application)
     application.setStyle("Fusion")
     # Workers hand the interpreter back sooner, so the window stays responsive while they parse or compile.
     sys.setswitchinterval(2e-4)

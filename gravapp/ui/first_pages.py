@@ -10,6 +10,7 @@ from gravapp.scenes.page import Page, Scene
 from gravapp.scenes.starting.sketch import sketch
 from gravapp.scenes.starting.warming import Warming
 
+from .tabs.tab import PageTab
 from .window import MainWindow
 
 Build = Callable[[Scene, Run], Page]
@@ -27,7 +28,7 @@ class FirstPages(QObject):
         self._warming = Warming(report=self._compiling.emit)
         self._kernels_wanted.connect(self._begin_warming, Qt.ConnectionType.QueuedConnection)
         self._compiling.connect(window.status.show_compiling, Qt.ConnectionType.QueuedConnection)
-        for tab in window.tabs.values():
+        for tab in window.findChildren(PageTab):
             tab.build = self._when_ready(tab.build, has_sketch=tab is window.map)
 
     def close(self) -> None:

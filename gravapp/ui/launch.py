@@ -1,5 +1,6 @@
 """Starting the window, after checking that Qt can start."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -36,6 +37,7 @@ def launch(
     if missing := system_libraries.missing_packages(for_x11=platform.startswith("xcb")):
         raise InputError(system_libraries.advice(missing))
 
+    gc.disable()  # the imports make many objects and no garbage; the application collects from then on
     # Only now is it safe to import Qt, and only once the application exists, the widgets.
     from gravapp.io import library
     from gravapp.scenes.state import ModelSource
@@ -47,7 +49,7 @@ def launch(
 
     source = None
     if name is not None:
-        full_name = library.bundled_name(name) or os.path.abspath(os.path.expanduser(name))
+        full_name = library.known_name(name) or os.path.abspath(os.path.expanduser(name))
         source = ModelSource(full_name, epoch=epoch, gm=gm, radius=radius, stated_tide_system=stated_tide_system)
     if screenshot is None:
         run_window(source)

@@ -1,5 +1,6 @@
 """Running the window: what it opens on, and the screenshot that can be taken in place of a session."""
 
+import gc
 import signal
 import sys
 from contextlib import closing
@@ -14,6 +15,7 @@ from gravapp.io.files import atomic
 from gravapp.scenes.preferences import Preferences, default_folder
 from gravapp.scenes.state import ModelSource, ViewState
 
+from .file_requests import FileRequests
 from .first_pages import FirstPages
 from .window import MainWindow
 
@@ -39,7 +41,7 @@ def start(window: MainWindow, source: ModelSource | None) -> None:
         window.opener.asks_for_moved_files = False
         workspace.model_opened.connect(resume_asking)
         workspace.restore(window.preferences.last_state)
-    elif source == ModelSource(source.name) and not library.bundled_name(source.name):
+    elif source == ModelSource(source.name) and not library.known_name(source.name):
         window.opener.open(Path(source.name))  # without a model's options, it may be any kind of file
     else:
         workspace.open_model(source)
@@ -83,6 +85,11 @@ def _run(window: MainWindow, source: ModelSource | None) -> None:
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
     start(window, source)
+    application = QApplication.instance()
+    assert application is not None
+    for requests in application.findChildren(FileRequests):
+        requests.deliver_to(window.opener.open_dropped)
+    gc.freeze()  # what exists by now lasts, and looking through it for garbage would stall the window
     QApplication.exec()
 
 

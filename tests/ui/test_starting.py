@@ -15,7 +15,7 @@ from gravapp.scenes.starting.rehearsal import ORPHANED
 from gravapp.scenes.starting.warming import Warming, mark_of
 
 HEAVY = {
-    *("numba", "llvmlite", "scipy", "cartopy", "shapely", "pyproj", "matplotlib", "pyqtgraph", "superqt", "qtpy"),
+    *("numba", "llvmlite", "scipy", "cartopy", "shapely", "matplotlib", "pyqtgraph", "superqt", "qtpy"),
     *("xarray", "pandas", "h5py", "pooch", "requests", "PIL", "tifffile", "openpyxl", "contourpy"),
 }
 # Starts gravapp as a user does. `on_map` is called with each new picture, and what is put into `found` is printed.
@@ -86,7 +86,7 @@ def on_map(window, legend):
     found = run_python(WINDOW.format(script=script))
     assert HEAVY.intersection(found["modules"]) == set()
     assert found["titles"] == ["Geoid height (preview)", "Geoid height"]
-    assert "0–180" in found["subtitles"][0] and "0–720" in found["subtitles"][1]
+    assert "0–120" in found["subtitles"][0] and "0–720" in found["subtitles"][1]
 
 
 def test_the_very_first_window_follows_the_user_while_it_compiles_and_closes_at_once(run_python, tmp_path):

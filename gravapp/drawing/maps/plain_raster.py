@@ -8,16 +8,24 @@ import math
 import numpy as np
 
 from gravapp.engine.numerics.jit import StandIns
+from gravapp.engine.numerics.threads import blocks
 
 from . import raster
 
 Array = np.ndarray
 _PIECE_LENGTH = 2  # pixels
+# The temporary arrays of so many rows stay in the processor's cache, which halves the time.
+_ROWS_AT_ONCE = 16
 
 
 def resample(grid: Array, rows: Array, columns: Array, out: Array) -> None:
+    for band in blocks(len(out), _ROWS_AT_ONCE):
+        _resample_band(grid, rows[band], columns[band], out[band])
+
+
+def _resample_band(grid: Array, rows: Array, columns: Array, out: Array) -> None:
     height, width = grid.shape
-    i = np.nan_to_num(rows).astype(int).clip(0, height - 2)
+    i = np.fmin(np.fmax(rows, 0), height - 2).astype(int)
     j = np.fmin(np.fmax(columns, 0), width - 2).astype(int)
     rightwards = columns - j  # NaN off the map
     downwards = rows - i
@@ -39,24 +47,29 @@ def colour(
     values: Array, lit: Array, inside: Array, table: Array, low: float, high: float, relief: float, out: Array
 ) -> None:
     last_entry = len(table) - 1
-    positions = (values - low) * (last_entry / (high - low)) + 0.5
-    entries = np.fmin(np.fmax(positions, 0), last_entry).astype(int)
-
-    around = np.pad(lit, 1, mode="edge")
-    with np.errstate(all="ignore"):
-        steps = around[1:-1, 2:] - around[1:-1, :-2] + around[2:, 1:-1] - around[:-2, 1:-1]
-        slope = (relief * steps).astype(np.float32)
-        light = slope / (1 + abs(slope))
-    white = raster.MOST_LIGHT * np.fmax(light, 0)
-    kept = 1 - white + raster.MOST_SHADOW * np.fmin(light, 0)
-    white *= 255
-
-    for channel in range(3):
-        out[..., channel] = table[:, channel].astype(np.float32).take(entries) * kept + white
+    channels = table.T.astype(np.float32)
+    padded = np.pad(lit, 1, mode="edge")
+    for band in blocks(len(out), _ROWS_AT_ONCE):
+        positions = (values[band] - low) * (last_entry / (high - low)) + 0.5
+        entries = np.fmin(np.fmax(positions, 0), last_entry).astype(int)
+        kept, white = _shading(padded[band.start : band.stop + 2], relief)
+        for channel in range(3):
+            out[band, :, channel] = channels[channel].take(entries) * kept + white
     out[..., 3] = inside * np.uint8(255)
     is_undefined = ~np.isfinite(values)
     out.view(np.uint32)[is_undefined] = 0
     out[is_undefined & inside] = (*raster.UNDEFINED_COLOUR, 255)
+
+
+def _shading(lit: Array, relief: float) -> tuple[Array, Array]:
+    """The share of each colour that is kept, and the white that is added. `lit` has a pixel more on every side."""
+    with np.errstate(all="ignore"):
+        steps = lit[1:-1, 2:] - lit[1:-1, :-2] + lit[2:, 1:-1] - lit[:-2, 1:-1]
+        slope = (relief * steps).astype(np.float32)
+        light = slope / (1 + abs(slope))
+    white_share = raster.MOST_LIGHT * np.fmax(light, 0)
+    black_share = -raster.MOST_SHADOW * np.fmin(light, 0)
+    return 1 - white_share - black_share, 255 * white_share
 
 
 def stroke(x: Array, y: Array, width: float, ink: Array, image: Array) -> None:

@@ -14,8 +14,8 @@ from gravapp.scenes import fields, labels
 from gravapp.scenes.page import Page, Scene
 from gravapp.scenes.state import FieldState
 
-# Its shortest half wave is three pixels on a map of the world, and a hard cut this low does not ring.
-SKETCH_DEGREE = 180
+# Its shortest half wave is four pixels on a map of the world, and a hard cut this low does not ring.
+SKETCH_DEGREE = 120
 
 
 def sketch(scene: Scene) -> Page | None:
