@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from gravapp.api.model import Model
+from gravapp.drawing.figures import FigureOptions
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.scenes.history import History
@@ -39,6 +40,7 @@ class Workspace(QObject):
         self.compared: tuple[Model, ...] = ()
         self.bounds = WORLD  # of the map last drawn
         self.is_playing = False  # a sweep leaves no history and shows no previews
+        self.figure_options = FigureOptions()  # as last chosen, for saving and for copying
         self.takes_double_clicks = False  # whether the page that was last clicked on does
         self._clicked_place = (0.0, 0.0)
         self._click_delay = QTimer(self, singleShot=True)

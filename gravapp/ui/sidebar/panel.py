@@ -19,7 +19,7 @@ from .terrain import TerrainPanel
 
 
 def _fold(title: str, tip: str, content: QWidget) -> QToolButton:
-    """superqt's collapsible fixes its height on opening, but these panels gain and lose rows."""
+    """A button that shows and hides `content`, which may gain and lose rows while it is open."""
     toggle = QToolButton(autoRaise=True, arrowType=Qt.ArrowType.RightArrow)
     toggle.setText(title)
     toggle.setToolTip(tip)
