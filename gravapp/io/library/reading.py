@@ -34,7 +34,16 @@ def read_entry(entry: Entry, options: Options, run: Run) -> GravityModel:
             f"{path}: its GM was read as {model.gm:g} m³/s², but that of {entry.body.capitalize()} is "
             f"{entry.body_gm:g}. The library describes this file wrongly; open a copy of it as a file of your own"
         )
-    return _with_remarks(model, entry)
+    return _with_remarks(_with_central_mass(model), entry)
+
+
+def _with_central_mass(model: GravityModel) -> GravityModel:
+    """All of the catalogue's models are whole fields, but a table may fill its degree 0 with zeros."""
+    if model.c[0, 0] != 0:
+        return model
+    c = model.c.copy()
+    c[0, 0] = 1.0
+    return replace(model, c=c, notes=(*model.notes, "It is a whole field, so C00 = 1 is taken in place of its 0."))
 
 
 def _with_remarks(model: GravityModel, entry: Entry) -> GravityModel:
