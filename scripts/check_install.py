@@ -61,10 +61,27 @@ def draw(environment: Path, output: Path) -> Path:
     return screenshot
 
 
+def check_library_and_launcher(environment: Path, home: Path) -> None:
+    """The catalogue and the icon must have come along, and neither command may need the network."""
+
+    def output_of(*words: str) -> str:
+        variables = {"PATH": os.defpath, "HOME": str(home), "LANG": "C.UTF-8"}
+        return subprocess.check_output([environment / "bin" / "gravapp", *words], env=variables, encoding="utf-8")
+
+    if "GRGM1200B" not in output_of("models", "moon"):
+        sys.exit("The model library lacks its catalogue.")
+    output_of("launcher")
+    entry = home / ".local" / "share" / "applications" / "gravapp.desktop"
+    if str(environment) not in entry.read_text(encoding="utf-8"):
+        sys.exit("The launcher does not start this install.")
+
+
 def main(source: str = "wheel") -> None:
     with tempfile.TemporaryDirectory(prefix="gravapp à essayer ") as name:
         folder = Path(name)
-        screenshot = draw(install(source, folder), folder / "sortie")
+        environment = install(source, folder)
+        check_library_and_launcher(environment, folder / "chez moi")
+        screenshot = draw(environment, folder / "sortie")
         pixels = np.asarray(Image.open(screenshot).convert("RGB"), int)
         if any(folder.rglob("*.kernel")):
             sys.exit("The install was not read-only: compiled kernels were saved in it.")
