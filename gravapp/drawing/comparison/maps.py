@@ -8,7 +8,7 @@ import numpy as np
 from gravapp.drawing.maps import picture, raster
 from gravapp.drawing.maps.bodies import MappedBody
 from gravapp.drawing.maps.colours import robust_limits
-from gravapp.drawing.maps.nodes import pixel_means
+from gravapp.drawing.maps.nodes import is_finer_than_pixels, pixel_means
 from gravapp.drawing.maps.picture import Legend, MapStyle, Picture
 from gravapp.drawing.maps.sampling import Sampling, Statistics, sample
 from gravapp.drawing.maps.viewport import Viewport, fit
@@ -75,17 +75,24 @@ class Mapper:
     def draw(self, layer: Layer) -> Picture:
         in_view = layer.values[self.in_view]
         style = replace(self._style, limits=layer.limits or robust_limits(in_view, layer.legend.signed))
+        is_averaged = False
         if self._nodes is None:
             pixels, rims = self._dots(layer)
         else:
             lats, lons, indices = self._nodes
             on_nodes = np.append(layer.values.ravel(), np.nan)[indices]
             pixels = pixel_means(on_nodes, lats, lons, self._sampling)
+            is_averaged = is_finer_than_pixels(lats, lons, self._sampling)
             rims = np.zeros(pixels.shape, np.uint8)
         drawn = picture.draw(layer.legend, self._sampling, pixels, style, self._body, self._pixel_ratio)
         found = statistics_of(in_view)
         statistics = Statistics(found.minimum, found.maximum, found.mean, found.rms) if found.size else None
-        return replace(self._with_background(drawn, self._sampling, rims), statistics=statistics, is_exact=True)
+        return replace(
+            self._with_background(drawn, self._sampling, rims),
+            statistics=statistics,
+            is_exact=True,
+            is_averaged=is_averaged,
+        )
 
     def _with_background(self, drawn: Picture, sampling: Sampling, rims: np.ndarray) -> Picture:
         """Where there is no station, nothing is undefined."""

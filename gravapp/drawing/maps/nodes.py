@@ -22,14 +22,18 @@ def pixel_means(values: np.ndarray, lats: np.ndarray, lons: np.ndarray, sampling
 
     Both axes rise. Off the grid it is NaN.
     """
-    rows = _nodes_per_pixel(lats, sampling.lats)
-    columns = _nodes_per_pixel(lons, sampling.lons)
-    if rows > 1 or columns > 1:
+    if is_finer_than_pixels(lats, lons, sampling):
+        rows = _nodes_per_pixel(lats, sampling.lats)
+        columns = _nodes_per_pixel(lons, sampling.lons)
         is_defined = np.isfinite(values)
         sums = _box_sums(np.where(is_defined, values, 0.0), rows, columns)
         counts = _box_sums(is_defined.astype(float), rows, columns)
         values = np.divide(sums, counts, out=np.full(values.shape, np.nan), where=is_defined)
     return sampling.onto(lats, lons).to_pixels(values)
+
+
+def is_finer_than_pixels(lats: np.ndarray, lons: np.ndarray, sampling: Sampling) -> bool:
+    return max(_nodes_per_pixel(lats, sampling.lats), _nodes_per_pixel(lons, sampling.lons)) > 1
 
 
 def _nodes_per_pixel(nodes: np.ndarray, pixels: np.ndarray) -> float:

@@ -87,6 +87,7 @@ class Picture:
     pixel_ratio: float
     is_exact: bool = False  # whether the minimum and maximum are the field's own, and not just those of the pixels
     extremes: Extremes | None = None
+    is_averaged: bool = False  # whether a pixel holds the mean over its area, and not the value at its centre
 
     @property
     def limits(self) -> tuple[float, float]:

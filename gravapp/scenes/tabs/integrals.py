@@ -8,7 +8,7 @@ import numpy as np
 from gravapp.api.benchmarks import Benchmarks, benchmark_table
 from gravapp.drawing.comparison.maps import Layer, Mapper
 from gravapp.drawing.maps import overlays, picture
-from gravapp.drawing.maps.nodes import nodes_in_view, pixel_means
+from gravapp.drawing.maps.nodes import is_finer_than_pixels, nodes_in_view, pixel_means
 from gravapp.drawing.maps.picture import STATISTICS_NAMES, Legend, Picture
 from gravapp.drawing.maps.sampling import Sampling, Statistics, sample
 from gravapp.drawing.maps.viewport import Viewport
@@ -163,7 +163,7 @@ def _maps(
         )
         if title in statistics:
             drawn = replace(drawn, statistics=Statistics(*statistics[title]), is_exact=True)
-        maps[title] = drawn
+        maps[title] = replace(drawn, is_averaged=is_finer_than_pixels(*axes, sampling))
     return maps
 
 

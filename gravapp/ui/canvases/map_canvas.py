@@ -153,4 +153,6 @@ def _readout(picture: Picture, place: Place, precision: float) -> str:
     value = picture.value_at(*place)
     if value is not None:
         text += f"     {picture.format(value)} {picture.legend.unit}"
+        if picture.is_averaged:
+            text += " (mean over the pixel)"
     return text
