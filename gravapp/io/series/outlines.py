@@ -8,11 +8,9 @@ import numpy as np
 from gravapp.engine.errors import InputError, finite_array
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.series.basins import Outline, Ring
-from gravapp.io.archives import unpacked
-from gravapp.io.files import open_source, require_regular_file
+from gravapp.io.files import file_error
 from gravapp.io.points.formats import geojson
 from gravapp.io.points.formats.geojson import Json
-from gravapp.io.points.questions import Question
 
 _LARGEST_LONGITUDE = 720
 _PLAIN_SYSTEMS = ("CRS84", "4326", "4269", "4258")
@@ -28,22 +26,13 @@ def outline_of_corners(corners: object) -> Outline:
 
 def read_outline(path: Path, run: Run) -> Outline:
     """All its polygons together, without their holes."""
-    require_regular_file(path)
-    with open_source(path, run) as outer, unpacked(outer, geojson.recognises) as source:
-        if not geojson.recognises(source):
-            raise source.error("an outline must be GeoJSON; `ogr2ogr` converts shapefiles and KML")
-        try:
-            documents = list(geojson.documents(source))
-        except RecursionError:
-            raise source.error("the JSON nests too deeply") from None
-        except Question as question:  # of its encoding, for which an outline has no option
-            raise InputError(f"{question.problem}. Save it as UTF-8") from None
-        try:
-            rings = tuple(_rings(documents))
-        except InputError as error:
-            raise source.error(str(error)) from None
-        if not rings:
-            raise source.error("it has no Polygon or MultiPolygon")
+    documents = geojson.read_documents(path, run, purpose="an outline")
+    try:
+        rings = tuple(_rings(documents))
+    except InputError as error:
+        raise file_error(path, str(error)) from None
+    if not rings:
+        raise file_error(path, "it has no Polygon or MultiPolygon")
     return Outline(path.name, rings)
 
 

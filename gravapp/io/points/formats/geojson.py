@@ -4,9 +4,13 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from pathlib import Path
+from typing import Literal
 
 from gravapp.engine.errors import InputError
-from gravapp.io.files import Source
+from gravapp.engine.numerics.threads import Run
+from gravapp.io.archives import unpacked
+from gravapp.io.files import Source, open_source, require_regular_file
 from gravapp.io.points.columns import LARGEST_LONGITUDE
 from gravapp.io.points.contents import Collector, PointCells
 from gravapp.io.points.heights import HeightKind
@@ -19,9 +23,12 @@ from .remarks import is_plain_wgs84
 
 Json = dict[str, "Json"] | list["Json"] | str | float | bool | None
 JsonObject = dict[str, Json]
+ShapeKind = Literal["points", "line", "ring"]
+Position = list[float]
 
 # How many lists lie around a position.
 _NESTING = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
+_SHAPE_KINDS: dict[str, ShapeKind] = {"Point": "points", "LineString": "line", "Polygon": "ring"}
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_NESTING)
 # In a session that holds pasted GeoJSON, the quotation marks are escaped.
 _TYPE_MEMBER = re.compile(rf'"type"\s*:\s*"({"|".join(_TYPES)})"|"coordinates"\s*:\s*\[')
@@ -69,29 +76,43 @@ def documents(source: Source) -> Iterator[Json]:
         yield document
 
 
+def read_documents(path: Path, run: Run, purpose: str) -> list[Json]:
+    """For files that can only be GeoJSON. `purpose` is as in "an outline"."""
+    require_regular_file(path)
+    with open_source(path, run) as outer, unpacked(outer, recognises) as source:
+        if not recognises(source):
+            raise source.error(f"{purpose} must be GeoJSON; `ogr2ogr` converts shapefiles and KML")
+        try:
+            return list(documents(source))
+        except RecursionError:
+            raise source.error("the JSON nests too deeply") from None
+        except Question as question:  # of its encoding, for which there is no option here
+            raise InputError(f"{question.problem}. Save it as UTF-8") from None
+
+
 def _cells(source: Source, documents: list[Json]) -> PointCells:
     collector = Collector(source)
     without_place = 0
     are_degrees = True
-    for number, feature in enumerate(_features(documents), 1):
+    for number, feature in enumerate(features(documents), 1):
         try:
-            properties = _properties(feature)
-            positions = list(_positions(feature.get("geometry")))
+            cells_of_row = properties(feature)
+            positions = [position for _, shape in shapes(feature.get("geometry")) for position in shape]
         except InputError as error:
             raise InputError(f"{source.path}, feature {number}: {error}") from None
         if not positions:
             without_place += 1
         if len(positions) > 1:
-            properties.setdefault("feature", str(number))
+            cells_of_row.setdefault("feature", str(number))
         series = _series(feature, len(positions))
         for index, position in enumerate(positions):
             for name, values in series.items():
-                properties[name] = values[index]
+                cells_of_row[name] = values[index]
             are_degrees &= max(abs(position[0]), abs(position[1])) <= LARGEST_LONGITUDE
             height = repr(position[2]) if len(position) > 2 else ""
-            collector.add(number, (repr(position[0]), repr(position[1]), height), properties)
+            collector.add(number, (repr(position[0]), repr(position[1]), height), cells_of_row)
 
-    crs = _stated_system(documents[0])
+    crs = stated_system(documents[0])
     cells = collector.cells(_GEOGRAPHIC if are_degrees and crs is None else _IN_OTHER_SYSTEM, row_word="feature")
     cells.crs = crs
     cells.height_kind = HeightKind.ELLIPSOID
@@ -100,13 +121,13 @@ def _cells(source: Source, documents: list[Json]) -> PointCells:
     return cells
 
 
-def _features(content: Json) -> Iterator[JsonObject]:
+def features(content: Json) -> Iterator[JsonObject]:
     """A bare geometry counts as a feature."""
     if isinstance(content, list):
         for item in content:
-            yield from _features(item)
+            yield from features(item)
     elif isinstance(content, dict) and "features" in content:
-        yield from _features(content["features"])
+        yield from features(content["features"])
     elif isinstance(content, dict) and ("geometry" in content or content.get("type") == "Feature"):
         yield content
     else:
@@ -123,15 +144,15 @@ def _members(value: Json) -> JsonObject:
     return value if isinstance(value, dict) else {}
 
 
-def _properties(feature: JsonObject) -> dict[str, str]:
+def properties(feature: JsonObject) -> dict[str, str]:
     members = {"id": feature.get("id"), **_members(feature.get("properties"))}
     return {name: _as_text(value) for name, value in members.items() if name not in _OF_EACH_VERTEX}
 
 
 def _series(feature: JsonObject, count: int) -> dict[str, list[str]]:
     """The properties that have a value for each of `count` vertices."""
-    properties = _members(feature.get("properties"))
-    lists = {"times": properties.get("coordTimes"), **_members(properties.get("coordinateProperties"))}
+    members = _members(feature.get("properties"))
+    lists = {"times": members.get("coordTimes"), **_members(members.get("coordinateProperties"))}
     series = {"time" if name == "times" else name: list(_flattened(values)) for name, values in lists.items()}
     return {name: values for name, values in series.items() if len(values) == count and any(values)}
 
@@ -144,7 +165,8 @@ def _flattened(value: Json) -> Iterator[str]:
         yield _as_text(value)
 
 
-def _positions(geometry: Json) -> Iterator[list[float]]:
+def shapes(geometry: Json) -> Iterator[tuple[ShapeKind, list[Position]]]:
+    """Each set of points, line and ring of a geometry."""
     if geometry is None:
         return
     members = _members(geometry)
@@ -152,25 +174,35 @@ def _positions(geometry: Json) -> Iterator[list[float]]:
     parts = members.get("geometries")
     if kind == "GeometryCollection" and isinstance(parts, list):
         for part in parts:
-            yield from _positions(part)
+            yield from shapes(part)
     elif kind in _NESTING:
-        yield from _nested_positions(members.get("coordinates"), _NESTING[kind])
+        for positions in _lists_of_positions(members.get("coordinates"), _NESTING[kind]):
+            yield _SHAPE_KINDS[kind.removeprefix("Multi")], positions
     else:
         raise InputError(f"{_as_text(geometry):.60} is not a GeoJSON geometry")
 
 
-def _nested_positions(coordinates: Json, depth: int) -> Iterator[list[float]]:
+def _lists_of_positions(coordinates: Json, depth: int) -> Iterator[list[Position]]:
+    if depth > 1:
+        for part in _nested(coordinates):
+            yield from _lists_of_positions(part, depth - 1)
+        return
+    written = _nested(coordinates) if depth == 1 else [coordinates]
+    yield [_position(numbers) for numbers in map(_nested, written) if numbers]
+
+
+def _nested(coordinates: Json) -> list[Json]:
     if not isinstance(coordinates, list):
         raise InputError(f"its coordinates do not nest as its type demands, at {json.dumps(coordinates):.60}")
-    if depth > 0:
-        for part in coordinates:
-            yield from _nested_positions(part, depth - 1)
-    elif coordinates:
-        written = coordinates[:2] if coordinates[2:3] == [None] else coordinates[:3]
-        numbers = [_number(value) for value in written]
-        if len(numbers) < 2 or not all(map(math.isfinite, numbers)):
-            raise InputError(f"{json.dumps(coordinates):.60} is not a position of two or three numbers")
-        yield numbers
+    return coordinates
+
+
+def _position(coordinates: list[Json]) -> Position:
+    written = coordinates[:2] if coordinates[2:3] == [None] else coordinates[:3]
+    numbers = [_number(value) for value in written]
+    if len(numbers) < 2 or not all(map(math.isfinite, numbers)):
+        raise InputError(f"{json.dumps(coordinates):.60} is not a position of two or three numbers")
+    return numbers
 
 
 def _number(value: Json) -> float:
@@ -183,13 +215,13 @@ def _number(value: Json) -> float:
         return math.nan
 
 
-def _stated_system(document: Json) -> str | None:
+def stated_system(document: Json) -> str | None:
     """None for longitude and latitude on WGS 84."""
     stated = _members(document).get("crs")
     if stated is None:
         return None
-    properties = _members(_members(stated).get("properties"))
-    name = _as_text(properties.get("name", stated))
-    if "code" in properties:
-        name = f"EPSG:{_as_text(properties['code'])}"
+    members = _members(_members(stated).get("properties"))
+    name = _as_text(members.get("name", stated))
+    if "code" in members:
+        name = f"EPSG:{_as_text(members['code'])}"
     return None if is_plain_wgs84(name) else name
