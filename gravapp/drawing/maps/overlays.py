@@ -1,39 +1,14 @@
-"""What lies over a field: coastlines, arrows, dots and hatching."""
-
-from typing import Literal
+"""What lies over a field: arrows, dots and hatching."""
 
 import numpy as np
 
-from gravapp.engine.geodesy.region import Region
-from gravapp.io.coastlines import read_coastlines
-
-from .paths import Lines, project_path, project_visible
+from .lettering import Rgb
+from .paths import Lines, project_visible
 from .viewport import Viewport
 
 # An arrow of length one along the real axis: the shaft, one barb, back to the tip, the other barb, a gap.
 _ARROW = np.array([-0.5, 0.5, 0.2 + 0.17j, 0.5, 0.2 - 0.17j, complex(np.nan, np.nan)])
-
-
-def _coastline_scale(degrees_per_pixel: float) -> Literal["110m", "50m", "10m"]:
-    """The coarsest of Natural Earth's scales that still looks smooth."""
-    if degrees_per_pixel > 0.17:
-        return "110m"
-    if degrees_per_pixel > 0.03:
-        return "50m"
-    return "10m"
-
-
-def coastlines(viewport: Viewport, bounds: Region, pixel_ratio: float, width: float = 1.0) -> Lines:
-    lat, lon, joined = read_coastlines(_coastline_scale(viewport.scale * pixel_ratio))
-    # A few degrees beyond the bounds, so that segments which cross the frame are kept.
-    near = np.flatnonzero((lat > bounds.south - 3) & (lat < bounds.north + 3))
-    if bounds.width < 340:
-        near = near[(lon[near] - bounds.west + 5) % 360 < bounds.width + 10]
-    x = y = np.empty(0)
-    if len(near) > 1:
-        next_is_near = np.diff(near, append=-1) == 1
-        x, y = project_path(viewport, lat[near], lon[near], joined[near] & next_is_near)
-    return Lines(x, y, rgba=(10, 10, 10, 215), width=width)
+_YELLOW = (255, 225, 0)
 
 
 def arrows(viewport: Viewport, lat: np.ndarray, lon: np.ndarray, north: np.ndarray, east: np.ndarray) -> Lines:
@@ -52,8 +27,8 @@ def arrows(viewport: Viewport, lat: np.ndarray, lon: np.ndarray, north: np.ndarr
     return Lines(path.real.copy(), path.imag.copy(), rgba=(0, 0, 0, 235), width=1.2)
 
 
-def dots(viewport: Viewport, lat: np.ndarray, lon: np.ndarray) -> list[Lines]:
-    """Yellow with a black rim. Of the places within one square of two pixels, only one is drawn."""
+def dots(viewport: Viewport, lat: np.ndarray, lon: np.ndarray, rgb: Rgb = _YELLOW) -> list[Lines]:
+    """With a black rim. Of the places within one square of two pixels, only one is drawn."""
     x, y = project_visible(viewport, lat, lon)
     squares = np.round(x / 2) * 1e6 + np.round(y / 2)
     _, distinct = np.unique(squares, return_index=True)
@@ -62,7 +37,7 @@ def dots(viewport: Viewport, lat: np.ndarray, lon: np.ndarray) -> list[Lines]:
     y = np.outer(y[distinct], twice_then_gap).ravel()
     diameter = 8.0 if len(distinct) < 1000 else 4.5
     rims = Lines(x, y, rgba=(0, 0, 0, 255), width=diameter)
-    fillings = Lines(x, y, rgba=(255, 225, 0, 255), width=0.7 * diameter)
+    fillings = Lines(x, y, rgba=(*rgb, 255), width=0.7 * diameter)
     return [rims, fillings]
 
 
