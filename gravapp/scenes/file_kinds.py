@@ -9,6 +9,7 @@ from typing import Literal
 from gravapp.engine.numerics.threads import Run
 from gravapp.io.archives import unpacked
 from gravapp.io.files import Source, open_source
+from gravapp.io.geography.overlay import holds_outlines
 from gravapp.io.grids.formats import xyz
 from gravapp.io.grids.reading import is_surely_grid
 from gravapp.io.models.reading import is_model, is_surely_model
@@ -20,7 +21,7 @@ from gravapp.io.text.tables import has_header
 from . import sessions
 from .state import ViewState
 
-FileKind = Literal["model", "series", "points", "grid"]
+FileKind = Literal["model", "series", "points", "outlines", "grid"]
 
 
 def identify(path: Path, run: Run, allowed: Collection[str] = ()) -> FileKind | ViewState | sessions.Lesson:
@@ -33,7 +34,7 @@ def identify(path: Path, run: Run, allowed: Collection[str] = ()) -> FileKind | 
     if path.name.lower().endswith(".egm.cof") or not os.path.isfile(path):
         return "model"
     if holds_points(path, run):  # before sessions, as GeoJSON is JSON too
-        return "points"
+        return "outlines" if holds_outlines(path, run) else "points"
     if sessions.is_document(path):
         return sessions.read_document(path, allowed)
     with open_source(path, run) as outer, unpacked(outer, _is_model_or_grid) as source:

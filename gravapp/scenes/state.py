@@ -386,7 +386,13 @@ class ViewState:
         if previous is None or previous.body == model.body:
             return state
         of_the_body = dict.fromkeys(("ellipsoid", "terrain", *CRUST_FIELDS)) | {"smoothing": 0.0}
-        return state.edited(field=of_the_body, map={"limits": None}, spectrum={"models": ()}, compare={"models": ()})
+        return state.edited(
+            field=of_the_body,
+            style={"outlines": ()},
+            map={"limits": None},
+            spectrum={"models": ()},
+            compare={"models": ()},
+        )
 
 
 def change_at(path: str, value: object) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from .appearance import THEMES
 from .dialogs.notices import show_about, show_keys
 from .file_actions.copying import Copier
 from .file_actions.opening import Opener
+from .file_actions.overlaying import Overlayer
 from .file_actions.saving import Saver
 from .lesson_bar import LessonBar
 from .tabs.map import MapTab
@@ -96,7 +97,9 @@ class Menus:
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, keys="Ctrl+Q")
 
-    def add_edit_menu(self, copier: Copier, opener: Opener, *, find_quantity: Action, escape: Action) -> None:
+    def add_edit_menu(
+        self, copier: Copier, opener: Opener, *, find_quantity: Action, find_place: Action, escape: Action
+    ) -> None:
         menu = self._window.menuBar().addMenu("&Edit")
         self._add(menu, "Copy &figure", lambda: copier.copy_figure(self._current_tab()), keys="Ctrl+Shift+C")
         self._add(menu, "Copy as &Python", copier.copy_python)
@@ -104,11 +107,13 @@ class Menus:
         self._add(menu, "Paste p&oints", opener.paste_points, keys="Ctrl+V")
         menu.addSeparator()
         self._add(menu, "Find a &quantity", find_quantity, keys="Ctrl+F")
+        self._add(menu, "Find a p&lace", find_place, keys="Ctrl+Shift+F")
         self._add(menu, "Cancel &work", escape, keys="Esc")
 
     def add_view_menu(
         self,
         tab_titles: Iterable[str],
+        overlayer: Overlayer,
         *,
         toggle_sidebar: Action,
         toggle_presentation: Action,
@@ -130,6 +135,10 @@ class Menus:
         self._add_switch(menu, "Place &names", "style.names")
         self._add_switch(menu, "Sca&le bar", "style.scale_bar")
         self._add_switch(menu, "&Graticule", "style.graticule")
+        overlays = menu.addMenu("O&verlays")
+        self._add(overlays, "&Add GeoJSON…", overlayer.browse)
+        overlayer.keep_listed_in(overlays)
+        self.commands["Overlays"] = overlays.menuAction()
         menu.addSeparator()
         self._add(menu, "&Side panel", toggle_sidebar, keys="F9")
         self._add(menu, "&Presentation mode", toggle_presentation, keys="F5")

@@ -137,9 +137,16 @@ class MainWindow(QMainWindow):
     def _add_menus(self) -> Menus:
         menus = Menus(self, self.workspace, current_tab=lambda: self.current_tab)
         menus.add_file_menu(self.opener, self.saver, self.preferences)
-        menus.add_edit_menu(self.copier, self.opener, find_quantity=self._find_quantity, escape=self._escape)
+        menus.add_edit_menu(
+            self.copier,
+            self.opener,
+            find_quantity=self._find_quantity,
+            find_place=self._find_place,
+            escape=self._escape,
+        )
         menus.add_view_menu(
             self.tabs,
+            self.opener.overlayer,
             toggle_sidebar=self._toggle_sidebar,
             toggle_presentation=lambda: self.present(not self.is_presenting),
             use_theme=self.use_theme,
@@ -218,6 +225,12 @@ class MainWindow(QMainWindow):
         self.sidebar.show()
         self.sidebar.quantity.search.setFocus()
         self.sidebar.quantity.search.selectAll()
+
+    def _find_place(self) -> None:
+        if Control.REGION not in heeded(self.workspace.state):
+            self.workspace.edit(tab="Map")
+        self.sidebar.show()
+        self.sidebar.region.search.start()
 
     def _escape(self) -> None:
         """Stops the work under way; where there is none, shows all panels again, or leaves presentation mode."""

@@ -29,6 +29,7 @@ from gravapp.ui.dialogs.library_dialog import LibraryDialog
 from gravapp.ui.dialogs.network_question import ask_about_network
 from gravapp.ui.workspace import Workspace
 
+from .overlaying import Overlayer
 from .prompt import FilePrompt
 
 
@@ -46,6 +47,7 @@ class Opener(QObject):
         super().__init__(prompt)
         self.asks_for_moved_files = True
         self.asks_about_network = True  # or else refuses
+        self.overlayer = Overlayer(workspace, prompt)
         self._workspace = workspace
         self._prompt = prompt
         self._preferences = preferences
@@ -155,6 +157,9 @@ class Opener(QObject):
             self.open_model(path)
         elif self._workspace.state.tab == "Compare":
             self.values_opened.emit(path)
+        elif content == "outlines":
+            self.overlayer.add(path)
+            self._ensure_model()
         elif content == "points":
             self.open_points(path)
             self._ensure_model()
