@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPalette, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
@@ -78,6 +78,13 @@ class PlaceSearch(QLineEdit):
         self.setFocus(Qt.FocusReason.ShortcutFocusReason)
         self.selectAll()
 
+    def event(self, event: QEvent) -> bool:
+        """During a search, Esc is not the window's shortcut."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and self._is_ended_by(event):
+            event.accept()
+            return True
+        return super().event(event)
+
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         if not self.isModified():
@@ -89,7 +96,7 @@ class PlaceSearch(QLineEdit):
             self._enter()
         elif event.key() == Qt.Key.Key_Down and not self.hit_list.isVisible():
             self._search(self.text() if self.isModified() else "")
-        elif event.key() == Qt.Key.Key_Escape and self.hit_list.isVisible():
+        elif self._is_ended_by(event):
             self._give_up()
         else:
             super().keyPressEvent(event)
@@ -98,6 +105,9 @@ class PlaceSearch(QLineEdit):
         super().focusOutEvent(event)
         if event.reason() != Qt.FocusReason.PopupFocusReason and not self._goes_to_first_hit:
             self._give_up()
+
+    def _is_ended_by(self, event: QKeyEvent) -> bool:
+        return event.key() == Qt.Key.Key_Escape and (self.hit_list.isVisible() or self.isModified())
 
     def _body(self) -> MappedBody:
         model = self._workspace.model
@@ -153,7 +163,6 @@ class PlaceSearch(QLineEdit):
         self._give_up()
         view = {"view": hit.region, "projection": suited(state.map.projection, hit.region)}
         self._workspace.edit(map=view, probe=hit.spot or state.probe)
-        self.selectAll()
 
     def _give_up(self) -> None:
         """Ends the search, whatever has been typed."""
@@ -178,3 +187,5 @@ class PlaceSearch(QLineEdit):
         if name != self.text():
             self.setText(name)
             self.setCursorPosition(0)
+        if self.hasFocus():
+            self.selectAll()  # the next letter starts a new search
