@@ -2,8 +2,9 @@
 
 from .bindings import method_choice, state_choice, state_entry, state_switch, watch
 from .controls import Choice, Entry, button, grouped_list, show_number, spin_box
-from .labels import Message, Text, as_tooltip, bold_font, heading
+from .labels import Text, as_tooltip, bold_font, heading
 from .layouts import STRETCH, Part, column, holding, row
+from .message import Message
 from .range_slider import RangeSlider
 
 __all__ = [

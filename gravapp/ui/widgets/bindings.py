@@ -9,7 +9,7 @@ from gravapp.engine.summation.methods import METHODS
 from gravapp.ui.workspace import Workspace
 
 from .controls import Choice, Entry
-from .labels import Message
+from .message import Message
 
 Value = TypeVar("Value")
 

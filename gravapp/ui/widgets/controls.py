@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import Generic, Self, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSizePolicy, QSpinBox, QTreeWidget
 
-from .labels import Message
+from .message import Message
 
 Key = TypeVar("Key")
 
@@ -63,6 +63,8 @@ class Choice(QComboBox, Generic[Key]):
 class Entry(QLineEdit):
     """Typed text that is applied on Enter or on leaving, and is not overwritten while it is being typed."""
 
+    left = Signal()  # it has lost the focus, and its text has been applied
+
     def __init__(self, tip: str, entered: Callable[[str], object], message: Message) -> None:
         super().__init__()
         self.setToolTip(tip)
@@ -76,6 +78,10 @@ class Entry(QLineEdit):
         if self.isModified():
             self.setModified(False)
             self._message.guard(lambda: self._entered(self.text()))
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.left.emit()
 
     def show_text(self, text: str) -> None:
         """Refused text stays beside its message, until there is a new value to show."""
