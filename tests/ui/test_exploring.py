@@ -202,7 +202,7 @@ def test_a_sweep_keeps_its_colours_and_saves_a_gif(user, tmp_path):
 
 
 def test_tensor_sheet_of_a_region(user):
-    user.choose(user.sidebar.region.choice, "Alps")
+    user.type(user.sidebar.region.search, "Alps")
     user.command("All 6 gradients")
     xx, _, _, yy, _, zz = (panel.values for panel in user.page.panels)
     assert np.nanmax(abs(xx + yy + zz)) < 1e-9 < 10 < np.nanmax(zz)
@@ -264,7 +264,7 @@ def test_integrals_tab(user, tmp_path):
     user.click(view.innermost)
     assert share() > 0.01
     user.click(view.innermost)
-    user.choose(user.sidebar.region.choice, "Africa")
+    user.type(user.sidebar.region.search, "Africa")
     user.click(view.region)
     user.type(view.cap, "8")
     user.type(view.removed, "2/30")
