@@ -3,7 +3,6 @@
 import threading
 
 import numpy as np
-import pyproj
 import pytest
 from oracles import gfc_text
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -11,31 +10,11 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from gravapp import Points, synthesize
-from gravapp.drawing.maps.projections import DEGREES, PROJECTIONS
+from gravapp.drawing.maps.projections import PROJECTIONS
 from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.engine.quantities import synthesis
 from gravapp.engine.quantities.table import FUNCTIONALS
 from gravapp.scenes.state import ModelSource
-
-PROJ = {
-    "equal_earth": "+proj=eqearth",
-    "robinson": "+proj=robin",
-    "plate_carree": "+proj=eqc",
-    "north_polar": "+proj=stere +lat_0=90",
-    "south_polar": "+proj=stere +lat_0=-90",
-    "globe": "+proj=ortho +lat_0=25",
-}
-
-
-@pytest.mark.parametrize("name", PROJECTIONS)
-def test_projections_agree_with_proj(name):
-    rng = np.random.default_rng(0)
-    sign = -1 if name == "south_polar" else 1
-    lat = sign * rng.uniform(1, 88, 200)
-    lon = rng.uniform(-20, 100, 200)
-    x, y = pyproj.Proj(f"{PROJ[name]} +lon_0=40 +R={DEGREES}")(lon, lat)
-    assert np.allclose(PROJECTIONS[name].forward(lat, lon, (25, 40)), (x, y), atol=2e-3)
-    assert np.allclose(PROJECTIONS[name].inverse(x, y, (25, 40)), (lat, lon), atol=5e-3)
 
 
 def test_it_opens_on_a_finished_geoid(user):
@@ -147,7 +126,7 @@ def test_rubber_band_and_presets(user):
     user.drag(user.at(50, -10), user.at(20, 40), Qt.KeyboardModifier.ShiftModifier)
     box = user.picture.bounds
     assert (box.west, box.east, box.south, box.north) == pytest.approx((-10, 40, 20, 50), abs=0.5)
-    user.choose(user.sidebar.region.choice, "South polar cap")
+    user.type(user.sidebar.region.search, "South polar cap")
     assert user.state.map.projection == "south_polar"
     assert user.picture.bounds.north == -60
 

@@ -1,46 +1,18 @@
-"""How dragging, zooming and a change of projection alter the view."""
+"""The view after a rubber band, a jump to a region, or a change of projection."""
 
 import numpy as np
 
 from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.engine.numerics.angles import wrap_longitude
 
-from .projections import PROJECTIONS, Cylindrical, Globe, Polar, ProjectionName
-from .viewport import SMALLEST_SPAN, Camera, Viewport
+from .projections import DEGREES, PROJECTIONS, Conic, Cylindrical, Globe, Polar, Projection, ProjectionChoice
+from .viewport import Pixel, Viewport
+from .views import SMALLEST_SPAN, WIDEST_REGIONAL_SPAN, Camera, View, polar_name, projection_for
 
-Pixel = tuple[float, float]  # column and row
-
-
-def moved(viewport: Viewport, grabbed: Pixel, dropped: Pixel, zoom: float, room_height: int) -> Camera:
-    """The camera that brings the place under one pixel to another, `zoom` times closer."""
-    projection = viewport.projection
-    scale = max(viewport.scale / zoom, SMALLEST_SPAN / room_height)
-    grabbed_x, grabbed_y = viewport.to_plane(*grabbed)
-    dropped_column, dropped_row = dropped
-    # The middle of the new view, on the plane of the old one.
-    x = grabbed_x - (dropped_column - viewport.width / 2) * scale
-    y = grabbed_y - (viewport.height / 2 - dropped_row) * scale
-    meridian = 0.0
-    if isinstance(projection, Polar):
-        rim, _ = projection.half_size
-        within_rim = min(1.0, 0.999 * rim / max(float(np.hypot(x, y)), 1e-30))
-        lat, lon = projection.inverse(x * within_rim, y * within_rim, viewport.centre)
-        meridian = viewport.central_meridian
-    elif isinstance(projection, Cylindrical):
-        grabbed_lat, _ = projection.inverse(0.0, grabbed_y, viewport.centre)
-        lat, _ = projection.inverse(0.0, y, viewport.centre)
-        lon = viewport.central_meridian + x / projection.stretch(grabbed_lat)
-    else:
-        central_lat, _ = viewport.centre
-        lat = np.clip(central_lat + y, -90, 90)
-        # Meridians converge, but a globe seen from afar must not spin wildly near its poles.
-        share_in_view = min(viewport.scale * viewport.height / 180, 1)
-        convergence = max(float(np.cos(np.radians(lat))), share_in_view, 1e-3)
-        lon = viewport.central_meridian + x / convergence
-    return Camera(float(lat), float(wrap_longitude(lon)), span=float(scale * room_height), meridian=float(meridian))
+__all__ = ["Pixel", "boxed", "carried_over", "opening_view", "suited"]
 
 
-def boxed(viewport: Viewport, corner: Pixel, opposite: Pixel) -> Region | Camera | None:
+def boxed(viewport: Viewport, corner: Pixel, opposite: Pixel) -> View | None:
     """The view of a rubber band, or None if it frames nothing."""
     left, right = sorted((corner[0], opposite[0]))
     top, bottom = sorted((corner[1], opposite[1]))
@@ -49,7 +21,8 @@ def boxed(viewport: Viewport, corner: Pixel, opposite: Pixel) -> Region | Camera
         if place is None:
             return None
         rows = max(bottom - top, (right - left) * viewport.height / viewport.width)
-        return Camera(*place, span=rows * viewport.scale, meridian=viewport.central_meridian)
+        meridian = viewport.central_meridian if isinstance(viewport.projection, Polar) else None
+        return Camera(*place, span=max(rows * viewport.scale, SMALLEST_SPAN), meridian=meridian)
     lat, lon = viewport.to_sphere(np.linspace(left, right, 65)[None, :], np.linspace(top, bottom, 65)[:, None])
     if np.isnan(lon).all():
         return None
@@ -66,27 +39,60 @@ def _lowest_latitude(projection: Polar, region: Region) -> float:
     return min(projection.sign * region.south, projection.sign * region.north)
 
 
-def suited(name: ProjectionName, view: Region | Camera) -> ProjectionName:
-    """The same projection; but a polar cap gets its polar one, which a region across the equator loses."""
-    if not isinstance(view, Region):
-        return name
-    projection = PROJECTIONS[name]
-    if view.width >= 360 and not isinstance(projection, Globe):
-        if view.north == 90 and view.south >= 45:
-            return "north_polar"
-        if view.south == -90 and view.north <= -45:
-            return "south_polar"
+def suited(choice: ProjectionChoice, view: View) -> ProjectionChoice:
+    """The same choice; but a region at a pole gets its polar projection, which one across the equator loses."""
+    if choice == "auto" or not isinstance(view, Region):
+        return choice
+    projection = PROJECTIONS[choice]
+    lowest_lat = max(view.south, -view.north)
+    is_polar_cap = view.width >= 360 and 90 in (view.north, -view.south) and lowest_lat >= 45
+    if (is_polar_cap or lowest_lat >= 80) and not isinstance(projection, Globe):
+        return polar_name(view.north)
     if isinstance(projection, Polar) and _lowest_latitude(projection, view) < 0:
         return "equal_earth"
-    return name
+    return choice
 
 
-def opening_view(name: ProjectionName, bounds: Region) -> Region:
+def opening_view(choice: ProjectionChoice, bounds: Region) -> Region:
     """What to show on changing projection from a view with these bounds."""
-    projection = PROJECTIONS[name]
+    if choice == "auto":
+        return bounds
+    projection = PROJECTIONS[choice]
     if isinstance(projection, Polar) and _lowest_latitude(projection, bounds) < 30:
         south, north = sorted((60 * projection.sign, 90 * projection.sign))
         return Region(-180, 180, south, north)
     if isinstance(projection, Cylindrical) and bounds.width >= 360:
         return WORLD
+    if isinstance(projection, Conic) and bounds == WORLD:
+        return Region(-180, 180, 0, 90)
     return bounds
+
+
+def _magnification(projection: Projection, lat: float) -> float:
+    """Only Mercator's projection is far from true scale in the middle of a view."""
+    if projection.name != "mercator":
+        return 1.0
+    return 1 / float(np.cos(min(abs(lat), 85) / DEGREES))
+
+
+def carried_over(view: View, bounds: Region, old_choice: ProjectionChoice, new_choice: ProjectionChoice) -> View:
+    """The view to go on with in another projection. `bounds` are those of what it shows in the old one."""
+    if new_choice == old_choice:
+        return view
+    old = projection_for(old_choice, view)
+    new = projection_for(new_choice, view)
+    if new_choice != "auto" and isinstance(new, Polar):
+        return view if new.name == old.name else opening_view(new_choice, bounds)
+    if isinstance(view, Region):
+        was_opening_view = old_choice != "auto" and view == opening_view(old_choice, WORLD)
+        if isinstance(old, Conic) and was_opening_view:
+            return opening_view(new_choice, WORLD)
+        return opening_view(new_choice, view) if isinstance(old, Polar) or isinstance(new, Conic) else view
+    if new_choice == "auto":
+        needs_world = view.span > WIDEST_REGIONAL_SPAN and not isinstance(old, Polar)
+    else:
+        needs_world = isinstance(new, Cylindrical)
+    if needs_world and bounds.width >= 360:
+        return WORLD
+    span = view.span * _magnification(new, view.lat) / _magnification(old, view.lat)
+    return Camera(view.lat, view.lon, span, view.meridian if isinstance(old, Polar) else None)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .projections import Cylindrical
+from .projections import Azimuthal, Conic, Cylindrical, east_of
 from .viewport import Viewport
 
 
@@ -38,6 +38,21 @@ def _reaches_frame(positions: np.ndarray, size: int) -> np.ndarray:
     return (np.maximum(starts, ends) >= 0) & (np.minimum(starts, ends) <= size)
 
 
+def _leaps(viewport: Viewport, lon: np.ndarray, x: np.ndarray, y: np.ndarray, segments: np.ndarray) -> np.ndarray:
+    """Which of these segments leave the map at one edge and come back at another."""
+    projection = viewport.projection
+    if isinstance(projection, Cylindrical | Conic):
+        starts = east_of(viewport.central_meridian, lon[segments])
+        ends = east_of(viewport.central_meridian, lon[segments + 1])
+        return abs(ends - starts) > 90
+    if isinstance(projection, Azimuthal) and projection.rim > 170:  # the antipode is spread all around the rim
+        rim_radius = projection.radius_at(projection.rim)
+        lengths = viewport.scale * np.hypot(x[segments + 1] - x[segments], y[segments + 1] - y[segments])
+        radii = np.hypot(*viewport.to_plane(x[segments], y[segments]))
+        return (radii > 0.95 * rim_radius) & (lengths > 0.15 * rim_radius)
+    return np.zeros(len(segments), bool)
+
+
 def project_path(
     viewport: Viewport, lat: np.ndarray, lon: np.ndarray, joined: np.ndarray | bool = True
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -47,9 +62,8 @@ def project_path(
     """
     x, y = viewport.to_pixels(lat, lon)
     is_shown = _reaches_frame(x, viewport.width) & _reaches_frame(y, viewport.height)
-    if isinstance(viewport.projection, Cylindrical):
-        half_width, _ = viewport.projection.half_size
-        is_shown &= abs(np.diff(x)) * viewport.scale < half_width / 2
+    segments = np.flatnonzero(is_shown)
+    is_shown[segments[_leaps(viewport, lon, x, y, segments)]] = False
     starts_segment = np.append(is_shown, False) & joined
     ends_segment = np.roll(starts_segment, 1)
     kept = np.flatnonzero(starts_segment | ends_segment)

@@ -1,8 +1,8 @@
-"""The pixel loops: resampling, colouring and antialiased lines. They run off the GUI thread."""
+"""The pixel loops: turning the sphere, resampling, colouring and antialiased lines. They run off the GUI thread."""
 
 import numpy as np
 
-from gravapp.engine.numerics.jit import helper, kernel
+from gravapp.engine.numerics.jit import helper, inlined, kernel
 
 Array = np.ndarray
 UNDEFINED_COLOUR = (255, 0, 255)
@@ -10,6 +10,40 @@ MOST_LIGHT = 0.45  # the share of white on the steepest lit slope
 MOST_SHADOW = 0.6  # the share of black on the steepest shaded one
 _BORDER = 8  # pixels beyond the image from which a wide line still reaches in
 _PIECE_LENGTH = 4  # pixels; short pieces keep the boxes around a slanting segment small
+_ARCTANGENT_TERMS = 14  # enough for 2e-11°
+
+
+@inlined
+def _angle(sine: float, cosine: float) -> float:
+    """arctan2 in degrees, without calls or branches, so that the loop around it runs on vectors."""
+    smaller = min(abs(sine), abs(cosine))
+    larger = max(abs(sine), abs(cosine), 1e-300)
+    # Taylor's series converges quickly within 22.5° of an axis or of a diagonal.
+    is_near_diagonal = smaller > 0.41421356 * larger
+    numerator = smaller - larger if is_near_diagonal else smaller
+    denominator = smaller + larger if is_near_diagonal else larger
+    tangent = numerator / denominator
+    squared = tangent * tangent
+    series = 0.0
+    for term in range(_ARCTANGENT_TERMS):
+        series = 1 / (2 * (_ARCTANGENT_TERMS - term) - 1) - squared * series
+    angle = 180 / np.pi * tangent * series + (45.0 if is_near_diagonal else 0.0)
+    angle = 90 - angle if abs(sine) > abs(cosine) else angle
+    angle = 180 - angle if cosine < 0 else angle
+    return -angle if sine < 0 else angle
+
+
+@kernel
+def turn(east: Array, up: Array, depth: Array, tilt: float, lat: Array, offset: Array) -> None:
+    """Latitudes, and degrees east of the central meridian, of unit vectors as seen from above the latitude `tilt`."""
+    sin_tilt = np.sin(np.radians(tilt))
+    cos_tilt = np.cos(np.radians(tilt))
+    for i in range(len(east)):
+        front = cos_tilt * depth[i] - sin_tilt * up[i]
+        north = sin_tilt * depth[i] + cos_tilt * up[i]
+        lat[i] = _angle(north, np.sqrt(east[i] * east[i] + front * front))
+    for i in range(len(east)):
+        offset[i] = _angle(east[i], cos_tilt * depth[i] - sin_tilt * up[i])
 
 
 @kernel

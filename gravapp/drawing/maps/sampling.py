@@ -1,7 +1,7 @@
 """The grid that a viewport needs, and the way from its nodes to the pixels."""
 
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +9,12 @@ from cachetools import LRUCache, cached
 
 from gravapp.engine.geodesy.region import Region
 from gravapp.engine.numerics.angles import wrap_longitude
+from gravapp.engine.numerics.jit import is_without_compiler
 
 from . import raster
-from .projections import DEGREES, Cylindrical, Globe, Polar
+from .projections import DEGREES, Azimuthal, Coordinates, Cylindrical, Directions, Globe, Polar, east_of
 from .viewport import Viewport
+from .views import middle_of
 
 _LARGEST_AXIS = 8192
 _LEAST_EXTENT = 1e-12  # degrees; keeps the step of an axis above zero
@@ -78,13 +80,30 @@ class Sampling:
         values = pixels[defined]
         if not values.size:
             return None
-        x, y = self.viewport.to_plane(*self.viewport.pixel_centres())
-        areas = np.broadcast_to(self.viewport.projection.area(x, y), pixels.shape)[defined]
+        areas = np.broadcast_to(_areas(_plane_of(self.viewport)), pixels.shape)[defined]
         total_area = areas.sum()
         weighted = values * areas
         with np.errstate(over="ignore"):
-            rms = np.sqrt((weighted * values).sum() / total_area)
+            rms = np.sqrt(np.einsum("i,i", weighted, values) / total_area)
         return Statistics(minimum=values.min(), maximum=values.max(), mean=weighted.sum() / total_area, rms=rms)
+
+
+def _plane_of(viewport: Viewport) -> Viewport:
+    """Equal for the views that differ only in how the sphere is turned under the map."""
+    tilt = 0.0 if isinstance(viewport.projection, Azimuthal) else viewport.centre[0]
+    return replace(viewport, centre=(tilt, 0.0), region=None)
+
+
+# Two are kept, for a drag shows previews and full pictures in turn.
+@cached(LRUCache(maxsize=2), lock=threading.Lock())
+def _areas(plane: Viewport) -> np.ndarray:
+    return plane.projection.area(*plane.to_plane(*plane.pixel_centres()), plane.centre)
+
+
+@cached(LRUCache(maxsize=2), lock=threading.Lock())
+def _directions(plane: Viewport) -> Directions:
+    assert isinstance(plane.projection, Azimuthal)
+    return plane.projection.directions(*plane.to_plane(*plane.pixel_centres()))
 
 
 class _Extent(NamedTuple):
@@ -108,62 +127,98 @@ def known_sampling(viewport: Viewport) -> Sampling | None:
 
 @cached(_recent, key=lambda viewport: viewport, lock=_recent_lock)
 def sample(viewport: Viewport) -> Sampling:
-    """A grid with about one node to a pixel."""
+    """A grid with about one node to a pixel. Its cost is its number of rows, less those that mirror another."""
     projection = viewport.projection
     lat, lon, inside = _places_under_pixels(viewport)
-    has_straight_parallels = lat.shape[1] == 1
-    shown_lats = lat if has_straight_parallels else lat[inside]
     poles = [pole for pole in (-90.0, 90.0) if viewport.shows(pole, viewport.central_meridian)]
-    if isinstance(projection, Polar) and not poles:
-        # A view beside the pole may straddle the meridian where longitudes jump.
-        middle_lon = lon[inside][inside.sum() // 2]
-        lon = middle_lon + wrap_longitude(lon - middle_lon)
-    extent = _extent(viewport, shown_lats, lon, poles)
+    lon = _without_jump(viewport, lon, shows_pole=bool(poles))
+    extent = _extent(viewport, lat, lon, inside, poles)
     bounds = viewport.region or _bounds(extent, viewport.scale)
 
     if isinstance(projection, Cylindrical):
-        lats = lat[:, 0]
-        if abs(viewport.y) < 1e-9:
-            lats = (lats - lats[::-1]) / 2  # exactly mirrored rows share a recursion
+        lats = _rows_of_pixels(viewport, projection)
         rows = np.arange(viewport.height, dtype=float)[:, None]
         lon_step = viewport.scale / projection.stretch(lats).max()
     else:
-        step = viewport.scale
-        if isinstance(projection, Polar):  # its pixels are smallest farthest from the pole
-            polar_distance = 90 - abs(shown_lats).min()
-            step = step * np.cos(polar_distance / DEGREES / 2) ** 2
         if isinstance(projection, Globe) and viewport.scale * min(viewport.width, viewport.height) > 1.5 * DEGREES:
-            # One global grid serves every turn of the globe.
-            extent = _Extent(west=-180.0, east=180.0, south=-90.0, north=90.0)
-            lon = lon - 360 * np.floor((lon + 180) / 360)
-        lats = _axis(extent.south, extent.north, step).clip(-90, 90)
-        rows = (lat - extent.south) * ((len(lats) - 1) / max(extent.north - extent.south, _LEAST_EXTENT))
+            extent = _Extent(west=-180.0, east=180.0, south=-90.0, north=90.0)  # serves every turn of the globe
+        step = _ground_step(viewport, inside)
+        lats = _latitudes(viewport, extent, step)
+        rows = lat - lats[0]
+        rows *= (len(lats) - 1) / max(lats[-1] - lats[0], _LEAST_EXTENT)
         lon_step = step / max(np.cos(lats / DEGREES).max(), 1e-15)
 
     lons = _longitudes(viewport, extent, lon_step)
-    columns = (lon - extent.west) * ((len(lons) - 1) / (lons[-1] - extent.west))
-    return Sampling(viewport, lats, lons, np.ascontiguousarray(rows), columns, inside, bounds)
+    return Sampling(viewport, lats, lons, rows, _columns(lon, lons), inside, bounds)
 
 
 def _places_under_pixels(viewport: Viewport) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Latitude, longitude, and whether the pixel is on the map."""
-    lat, lon = viewport.to_sphere(*viewport.pixel_centres())
+    lat, lon = _uncut_places(viewport)
     inside = ~np.isnan(lon)
-    if inside.any():
-        return lat, lon, inside
-    # The region is a sliver thinner than a pixel: show what lies around it.
-    lat, lon = viewport.projection.inverse(*viewport.to_plane(*viewport.pixel_centres()), viewport.centre)
-    return lat, np.where(np.isnan(lon), viewport.central_meridian, lon), np.ones_like(inside)
+    if viewport.is_cut:
+        inside &= viewport.in_region(lat, lon)
+    if not inside.any():
+        # The region is a sliver thinner than a pixel: show what lies around it.
+        return lat, np.where(np.isnan(lon), viewport.central_meridian, lon), np.ones_like(inside)
+    if viewport.is_cut:
+        lon[~inside] = np.nan
+    return lat, lon, inside
 
 
-def _extent(viewport: Viewport, lat: np.ndarray, lon: np.ndarray, poles: list[float]) -> _Extent:
+def _uncut_places(viewport: Viewport) -> Coordinates:
+    if not isinstance(viewport.projection, Azimuthal) or is_without_compiler():
+        return viewport.projection.inverse(*viewport.to_plane(*viewport.pixel_centres()), viewport.centre)
+    east, up, depth, on_map = _directions(_plane_of(viewport))
+    tilt, central_meridian = viewport.centre
+    lat = np.empty(on_map.shape)
+    lon = np.empty(on_map.shape)
+    raster.turn(east.ravel(), up.ravel(), depth.ravel(), float(tilt), lat.ravel(), lon.ravel())
+    lon += central_meridian
+    lon[~on_map] = np.nan
+    return lat, lon
+
+
+def _without_jump(viewport: Viewport, lon: np.ndarray, shows_pole: bool) -> np.ndarray:
+    """Longitudes jump opposite the central meridian, which a region or a view beside a pole may straddle."""
+    if viewport.region is not None and viewport.region.width < 360:
+        _, middle_lon = middle_of(viewport.region)
+    elif viewport.region is None and isinstance(viewport.projection, Polar) and not shows_pole:
+        _, middle_lon = viewport.projection.nearest_place(viewport.x, viewport.y, viewport.centre)
+    else:
+        return lon
+    if middle_lon == viewport.central_meridian:
+        return lon
+    return middle_lon + east_of(middle_lon, lon)
+
+
+def _extent(viewport: Viewport, lat: np.ndarray, lon: np.ndarray, inside: np.ndarray, poles: list[float]) -> _Extent:
     """No pixel's centre need lie on a pole in view, yet the grid must reach it and go all around."""
-    south = min([lat.min(), *poles])
-    north = max([lat.max(), *poles])
-    shows_pole_as_point = bool(poles) and not isinstance(viewport.projection, Cylindrical)
-    if shows_pole_as_point and (viewport.region is None or viewport.region.width >= 360):
+    has_straight_parallels = isinstance(viewport.projection, Cylindrical)
+    shown_lats = lat if has_straight_parallels or inside.all() else lat[inside]
+    south = min([shown_lats.min(), *poles])
+    north = max([shown_lats.max(), *poles])
+    surrounds_pole = bool(poles) and not has_straight_parallels
+    if surrounds_pole and (viewport.region is None or viewport.region.width >= 360):
         return _Extent(viewport.central_meridian - 180, viewport.central_meridian + 180, south, north)
-    return _Extent(np.nanmin(lon), np.nanmax(lon), south, north)
+    return _Extent(np.fmin.reduce(lon, axis=None), np.fmax.reduce(lon, axis=None), south, north)
+
+
+def _rows_of_pixels(viewport: Viewport, projection: Cylindrical) -> np.ndarray:
+    """Their latitudes. Those that mirror each other do so to the last bit, and then share their sums."""
+    middle = viewport.y / viewport.scale
+    if abs(2 * middle - round(2 * middle)) < 1e-6:
+        middle = round(2 * middle) / 2
+    above_middle = (viewport.height - 1) / 2 - np.arange(viewport.height)
+    return projection.lat_of((middle + above_middle) * viewport.scale)
+
+
+def _ground_step(viewport: Viewport, inside: np.ndarray) -> float:
+    """The size of a typical pixel on the sphere, in degrees of arc."""
+    areas = _areas(_plane_of(viewport))
+    if isinstance(viewport.projection, Azimuthal) and areas[::4, ::4].mean() > 0.5:
+        return viewport.scale  # that of the centre serves, unless most of the map is much magnified
+    return viewport.scale * float(np.sqrt(areas.mean(where=inside)))
 
 
 def _axis(low: float, high: float, step: float) -> np.ndarray:
@@ -172,14 +227,37 @@ def _axis(low: float, high: float, step: float) -> np.ndarray:
     return np.linspace(low, high, intervals + 1)
 
 
+def _latitudes(viewport: Viewport, extent: _Extent, step: float) -> np.ndarray:
+    """Across the equator they lie evenly about it, since mirrored rows share their sums."""
+    if viewport.is_cut or not extent.south < 0 < extent.north:
+        return _axis(extent.south, extent.north, step).clip(-90, 90)
+    steps_to_pole = max(round(90 / max(step, (extent.north - extent.south) / _LARGEST_AXIS)), 1)
+    first = np.floor(extent.south / 90 * steps_to_pole)
+    last = np.ceil(extent.north / 90 * steps_to_pole)
+    return 90 * np.arange(first, last + 1) / steps_to_pole
+
+
 def _longitudes(viewport: Viewport, extent: _Extent, step: float) -> np.ndarray:
-    """Most of a turn becomes a whole one, for the FFT; but the plate carrée keeps its nodes on its pixels."""
+    """Most of a turn becomes a whole one: that suits the FFT, and serves every central meridian.
+
+    But the plate carrée of a region keeps its nodes on its pixels.
+    """
     width = extent.east - extent.west
-    is_plate_carree = isinstance(viewport.projection, Cylindrical) and not viewport.projection.proj_name
-    if width >= 360 or (width > 330 and not is_plate_carree):
+    keeps_pixels = viewport.projection.name == "plate_carree" and viewport.region is not None
+    if width >= 360 or (width > 330 and not keeps_pixels):
         fine_enough = min(int(np.searchsorted(_FAST_COUNTS, 360 / step)), len(_FAST_COUNTS) - 1)
-        return np.linspace(extent.west, extent.west + 360, _FAST_COUNTS[fine_enough] + 1)
+        return np.linspace(-180, 180, _FAST_COUNTS[fine_enough] + 1)
     return _axis(extent.west, extent.east, step)
+
+
+def _columns(lon: np.ndarray, lons: np.ndarray) -> np.ndarray:
+    """Fractional indices into `lons`. The array `lon` is used up."""
+    width = lons[-1] - lons[0]
+    lon -= lons[0]
+    if width == 360:
+        lon -= 360 * np.floor(lon / 360)
+    lon *= (len(lons) - 1) / width
+    return lon
 
 
 def _bounds(extent: _Extent, degrees_per_pixel: float) -> Region:

@@ -8,23 +8,27 @@ import numpy as np
 from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.engine.numerics.angles import wrap_longitude
 
-from .projections import DEGREES, PROJECTIONS, Coordinate, Coordinates, Globe, Place, Polar, Projection, ProjectionName
+from .projections import (
+    Azimuthal,
+    Conic,
+    Coordinate,
+    Coordinates,
+    Cylindrical,
+    Globe,
+    Place,
+    Polar,
+    Projection,
+    ProjectionChoice,
+    east_of,
+)
+from .views import SMALLEST_SPAN, Camera, View, middle_of, projection_for, takes_meridian
 
 if TYPE_CHECKING:
     from cartopy import crs as ccrs
 
-_CRS_RADIUS = 6378137.0  # cartopy's tolerances suit a sphere of the Earth's size
-SMALLEST_SPAN = 1e-5  # about a metre on the Earth
+__all__ = ["SMALLEST_SPAN", "Camera", "Pixel", "Viewport", "centre_for", "fit", "whole_map_scale"]
 
-
-@dataclass(frozen=True)
-class Camera:
-    """A free view: the place at its centre, and its height in projected degrees."""
-
-    lat: float
-    lon: float
-    span: float
-    meridian: float = 0.0  # runs up and down in the polar projections
+Pixel = tuple[float, float]  # column and row
 
 
 @dataclass(frozen=True)
@@ -44,26 +48,23 @@ class Viewport:
     def central_meridian(self) -> float:
         return self.centre[1]
 
+    @property
+    def is_cut(self) -> bool:
+        """Whether its region leaves anything out."""
+        return self.region is not None and self.region != WORLD
+
+    @property
+    def ground_scale(self) -> float:
+        """Degrees of arc on the sphere per pixel, in the middle."""
+        return self.scale * float(np.sqrt(self.projection.area(self.x, self.y, self.centre)))
+
     def crs(self) -> "ccrs.Projection":
         """The cartopy projection in which the pixels are laid out, on a sphere. Not for the GUI thread."""
-        from cartopy import crs as ccrs
-
-        sphere = ccrs.Globe(semimajor_axis=_CRS_RADIUS, semiminor_axis=_CRS_RADIUS, ellipse=None)
-        lat, lon = self.centre
-        if isinstance(self.projection, Globe):
-            return ccrs.Orthographic(central_longitude=lon, central_latitude=lat, globe=sphere)
-        classes = {
-            "Equal Earth": ccrs.EqualEarth,
-            "Robinson": ccrs.Robinson,
-            "Plate carrée": ccrs.PlateCarree,
-            "North polar stereographic": ccrs.NorthPolarStereo,
-            "South polar stereographic": ccrs.SouthPolarStereo,
-        }
-        return classes[self.projection.title](central_longitude=lon, globe=sphere)
+        return self.projection.crs(self.centre)
 
     def crs_extent(self) -> tuple[float, float, float, float]:
         """The left, right, bottom and top edges of the picture, in the units of `crs`."""
-        units = 1.0 if self.projection == PROJECTIONS["plate_carree"] else _CRS_RADIUS / DEGREES
+        units = self.projection.crs_units
         left, top = self.to_plane(0, 0)
         right, bottom = self.to_plane(self.width, self.height)
         return float(left * units), float(right * units), float(bottom * units), float(top * units)
@@ -86,7 +87,7 @@ class Viewport:
     def to_sphere(self, column: Coordinate, row: Coordinate) -> Coordinates:
         """The longitude is NaN where nothing is shown."""
         lat, lon = self.projection.inverse(*self.to_plane(column, row), self.centre)
-        if self.region is not None and self.region != WORLD:
+        if self.is_cut:
             lon = np.where(self.in_region(lat, lon), lon, np.nan)
         return lat, lon
 
@@ -95,14 +96,15 @@ class Viewport:
             return np.ones(np.shape(lat), bool)
         inside = np.greater_equal(lat, self.region.south) & np.less_equal(lat, self.region.north)
         if self.region.width < 360:
-            east_of_edge = (lon - self.region.west + 1e-9) % 360
-            inside = inside & (east_of_edge <= self.region.width + 2e-9)
+            _, middle_lon = middle_of(self.region)
+            inside = inside & (abs(east_of(middle_lon, lon)) <= self.region.width / 2 + 1e-9)
         return inside
 
     def shows(self, lat: Coordinate, lon: Coordinate) -> np.ndarray:
         column, row = self.to_pixels(lat, lon)
         in_frame = (column >= -1) & (column <= self.width + 1) & (row >= -1) & (row <= self.height + 1)
-        return in_frame & self.in_region(lat, lon)
+        south, north = self.projection.latitudes(self.centre)
+        return in_frame & self.in_region(lat, lon) & (lat >= south) & (lat <= north)
 
     def place_at(self, column: float, row: float) -> Place | None:
         lat, lon = self.to_sphere(column, row)
@@ -117,92 +119,110 @@ class Viewport:
         return replace(self, scale=self.scale * self.width / width, width=width, height=height)
 
 
-def fit(projection: ProjectionName, view: Region | Camera, width: int, height: int) -> Viewport:
-    """The largest viewport of this view within so many pixels."""
+def fit(projection: ProjectionChoice, view: View, width: int, height: int, meridian: float | None = None) -> Viewport:
+    """The largest viewport of this view within so many pixels. Without a central `meridian`, that follows the view."""
     width = max(width, 8)
     height = max(height, 8)
+    if not takes_meridian(projection, view):
+        meridian = None
+    chosen = projection_for(projection, view)
     if isinstance(view, Region):
-        return _fit_region(PROJECTIONS[projection], view, width, height)
-    return _fit_camera(PROJECTIONS[projection], view, width, height)
+        return _fit_region(chosen, view, width, height, meridian)
+    return _fit_camera(chosen, view, width, height, meridian)
 
 
-def _middle(region: Region) -> Place:
-    return (region.south + region.north) / 2, (region.west + region.east) / 2
+def centre_for(projection: Projection, lat: float, meridian: float) -> Place:
+    """As much of this place as the projection can turn to."""
+    if isinstance(projection, Conic):
+        return projection.centre_for(lat, meridian)
+    if isinstance(projection, Azimuthal):
+        return lat, meridian
+    return 0.0, meridian
+
+
+def whole_map_scale(projection: Projection, centre: Place, width: int, height: int) -> float:
+    """At which all of the map just fits into so many pixels."""
+    left, right, bottom, top = projection.box(centre)
+    return max((right - left) / width, (top - bottom) / height)
+
+
+def _region_centre(projection: Projection, region: Region, meridian: float | None) -> Place:
+    lat, lon = middle_of(region)
+    if region.width >= 360:
+        if isinstance(projection, Polar):
+            lon = 0.0
+        if isinstance(projection, Conic):  # a narrow cone would pull the pole out into a spike
+            lat = float(np.copysign(max(abs(lat), 45), lat))
+        is_polar_cap = (region.north == 90) != (region.south == -90)
+        if is_polar_cap and isinstance(projection, Azimuthal):
+            lat = 90.0 if region.north == 90 else -90.0
+    return centre_for(projection, lat, lon if meridian is None else meridian)
 
 
 def _project_region(projection: Projection, region: Region, centre: Place) -> Coordinates:
     """A mesh over the region, dense enough to give its extent on the map."""
-    lat, lon = np.meshgrid(np.linspace(region.south, region.north, 181), np.linspace(region.west, region.east, 73))
-    return projection.forward(lat, lon, centre)
+    _, central_meridian = centre
+    lats = np.linspace(region.south, region.north, 91)
+    lons = np.linspace(region.west, region.east, 73)
+    if region.width >= 360:
+        lons = central_meridian + np.linspace(-180, 180, 73)
+    elif 0 < (central_meridian + 180 - region.west) % 360 < region.width:
+        lons = np.append(lons, [central_meridian - 180, central_meridian + 180])  # it lies on both edges of the map
+    x, y = np.broadcast_arrays(*projection.forward(lats[:, None], lons, centre))
+    return x, y
 
 
-def _within_hemisphere(projection: Polar, region: Region) -> Region:
-    """The part on the pole's side of the equator; failing that, the region's longitudes from equator to pole."""
-    nearest, farthest = sorted(90 - projection.sign * lat for lat in (region.south, region.north))
-    if nearest >= 90:
-        nearest = 0
-    polar_distances = (nearest, min(farthest, 90))
-    south, north = sorted(projection.sign * (90 - distance) for distance in polar_distances)
-    return Region(region.west, region.east, south, north)
+def _within(region: Region, south: float, north: float) -> Region:
+    """The part between these latitudes; failing that, the region's longitudes from the one to the other."""
+    if min(region.north, north) <= max(region.south, south):
+        return replace(region, south=south, north=north)
+    return replace(region, south=max(region.south, south), north=min(region.north, north))
 
 
-def _fit_region(projection: Projection, region: Region, width: int, height: int) -> Viewport:
-    if isinstance(projection, Globe):
-        return _fit_camera(projection, _camera_over(projection, region, aspect=width / height), width, height)
-    centre = _middle(region)
-    if isinstance(projection, Polar):
-        region = _within_hemisphere(projection, region)
-        if region.width >= 360:
-            centre = (0.0, 0.0)
+def _fit_region(projection: Projection, region: Region, width: int, height: int, meridian: float | None) -> Viewport:
+    centre = _region_centre(projection, region, meridian)
+    region = _within(region, *projection.latitudes(centre))
     x, y = _project_region(projection, region, centre)
-    scale = max(np.ptp(x) / width, np.ptp(y) / height, 1e-12)
+    passes_rim = bool(np.isnan(x).any())
+    if isinstance(projection, Globe):
+        span = 180.0 if passes_rim else 2 * max(abs(x).max() * height / width, abs(y).max())
+        return _fit_camera(projection, Camera(*centre, span), width, height, meridian=None)
+    left, right, bottom, top = projection.box(centre) if passes_rim else (x.min(), x.max(), y.min(), y.max())
+    scale = max((right - left) / width, (top - bottom) / height, 1e-12)
     return Viewport(
         projection,
         centre,
-        x=(x.min() + x.max()) / 2,
-        y=(y.min() + y.max()) / 2,
-        scale=scale,
-        width=max(round(np.ptp(x) / scale), 2),
-        height=max(round(np.ptp(y) / scale), 2),
+        x=float(left + right) / 2,
+        y=float(bottom + top) / 2,
+        scale=float(scale),
+        width=max(round((right - left) / scale), 2),
+        height=max(round((top - bottom) / scale), 2),
         region=region,
     )
 
 
-def _camera_over(globe: Globe, region: Region, aspect: float) -> Camera:
-    lat, lon = _middle(region)
-    is_polar_cap = region.width >= 360 and (region.north == 90) != (region.south == -90)
-    if is_polar_cap:
-        lat = 90 if region.north == 90 else -90
-    x, y = _project_region(globe, region, (lat, lon))
-    if np.isnan(x).any():  # part of it lies behind the horizon
-        return Camera(lat, lon, span=180.0)
-    return Camera(lat, lon, span=2 * max(abs(x).max() / aspect, abs(y).max()))
+def _slid_within(middle: float, length: float, low: float, high: float) -> float:
+    """The frame may slide only as far as the map's edges."""
+    play = max((high - low - length) / 2, 0)
+    map_middle = (low + high) / 2
+    return float(np.clip(middle, map_middle - play, map_middle + play))
 
 
-def _fit_camera(projection: Projection, camera: Camera, width: int, height: int) -> Viewport:
-    half_width, half_height = projection.half_size
-    scale_of_whole_map = max(2 * half_width / width, 2 * half_height / height)
-    scale = min(max(camera.span, SMALLEST_SPAN) / height, scale_of_whole_map)
-    width = max(min(width, round(2 * half_width / scale)), 2)
-    height = max(min(height, round(2 * half_height / scale)), 2)
-    lat = camera.lat
-    if isinstance(projection, Polar):
-        centre = (0.0, camera.meridian)
-        lat = projection.sign * max(projection.sign * lat, 0)
-    elif isinstance(projection, Globe):
-        centre = (lat, camera.lon)
-    else:
-        centre = (0.0, camera.lon)
-    x, y = projection.forward(lat, camera.lon, centre)
-    # The frame may slide only as far as the map's edges.
-    play_x = max(half_width - width * scale / 2, 0)
-    play_y = max(half_height - height * scale / 2, 0)
-    return Viewport(
-        projection,
-        centre,
-        x=float(np.clip(x, -play_x, play_x)),
-        y=float(np.clip(y, -play_y, play_y)),
-        scale=scale,
-        width=width,
-        height=height,
-    )
+def _fit_camera(projection: Projection, camera: Camera, width: int, height: int, meridian: float | None) -> Viewport:
+    if meridian is None:
+        meridian = (camera.meridian or 0.0) if isinstance(projection, Polar) else camera.lon
+    centre = centre_for(projection, camera.lat, meridian)
+    left, right, bottom, top = projection.box(centre)
+    scale = min(max(camera.span, SMALLEST_SPAN) / height, whole_map_scale(projection, centre, width, height))
+    width = max(min(width, round((right - left) / scale)), 2)
+    height = max(min(height, round((top - bottom) / scale)), 2)
+    if isinstance(projection, Azimuthal):
+        return Viewport(projection, centre, x=0.0, y=0.0, scale=scale, width=width, height=height)
+    lat = np.clip(camera.lat, *projection.latitudes(centre))
+    camera_x, camera_y = projection.forward(lat, camera.lon, centre)
+    x = _slid_within(float(camera_x), width * scale, left, right)
+    y = _slid_within(float(camera_y), height * scale, bottom, top)
+    if isinstance(projection, Cylindrical):
+        # A quarter of a pixel at most gives the rows mirror images across the equator, which share their sums.
+        y = round(2 * y / scale) * scale / 2
+    return Viewport(projection, centre, x=x, y=y, scale=scale, width=width, height=height)

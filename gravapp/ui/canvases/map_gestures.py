@@ -8,9 +8,10 @@ from enum import Enum, auto
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 
-from gravapp.drawing.maps.navigation import Pixel, boxed, moved, opening_view
-from gravapp.drawing.maps.projections import Place
-from gravapp.drawing.maps.viewport import Viewport
+from gravapp.drawing.maps.dragging import Stage, moved
+from gravapp.drawing.maps.navigation import boxed, opening_view
+from gravapp.drawing.maps.projections import Cylindrical, Place
+from gravapp.drawing.maps.viewport import Pixel, Viewport
 from gravapp.engine.geodesy.region import WORLD
 from gravapp.scenes.state import Limits
 from gravapp.ui.workspace import Workspace
@@ -49,17 +50,19 @@ class _Drag:
     limits: Limits
     start: QPointF
     now: QPointF
+    viewport: Viewport  # as far as a pan has come
+    panned_to: QPointF
     fixed_end: Place | None = None  # of the profile
     has_moved: bool = False
 
 
 class MapGestures:
-    """A map that is not `navigable` can only be probed. `room_height` gives the device pixels that a map may fill."""
+    """A map that is not `navigable` can only be probed. `room` gives the device pixels that a map may fill."""
 
     def __init__(self, workspace: Workspace, navigable: bool, room_height: Callable[[], int]) -> None:
         self._workspace = workspace
         self._navigable = navigable
-        self._room_height = room_height
+        self._room = lambda: (8192, room_height())
         self._drag: _Drag | None = None
 
     @property
@@ -87,7 +90,7 @@ class MapGestures:
 
     def press(self, event: QMouseEvent, layout: MapLayout, limits: Limits) -> None:
         point = event.position()
-        drag = _Drag(DragKind.PAN, layout, limits, start=point, now=point)
+        drag = _Drag(DragKind.PAN, layout, limits, start=point, now=point, viewport=layout.viewport, panned_to=point)
         if self.can_drag_limit(layout, point):
             drag.kind = DragKind.COLOUR_LIMIT
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier or event.button() == Qt.MouseButton.RightButton:
@@ -122,12 +125,21 @@ class MapGestures:
             return
         layout = drag.layout
         if drag.kind is DragKind.PAN:
-            self._move_view(layout.viewport, layout.to_pixels(drag.start), layout.to_pixels(point))
+            self._pan(drag)
         elif drag.kind is DragKind.COLOUR_LIMIT:
             self._workspace.edit(map={"limits": _dragged_limits(drag)})
         elif drag.fixed_end is not None and (place := layout.place_at(point)):
             line = (*place, *drag.fixed_end) if drag.kind is DragKind.PROFILE_START else (*drag.fixed_end, *place)
             self._workspace.edit(profile={"line": line})
+
+    def _pan(self, drag: _Drag) -> None:
+        """Step by step, since the projection may change on the way."""
+        grabbed = _pixel_in(drag.viewport, drag.layout, drag.panned_to)
+        dropped = _pixel_in(drag.viewport, drag.layout, drag.now)
+        viewport = self._move_view(drag.viewport, grabbed, dropped)
+        if not isinstance(viewport.projection, Cylindrical):  # its frame snaps to pixels, and the steps would drift
+            drag.viewport = viewport
+            drag.panned_to = drag.now
 
     def release(self, point: QPointF) -> None:
         drag = self._drag
@@ -177,9 +189,14 @@ class MapGestures:
             return False
         return True
 
-    def _move_view(self, viewport: Viewport, grabbed: Pixel, dropped: Pixel, zoom: float = 1.0) -> None:
-        camera = moved(viewport, grabbed, dropped, zoom, room_height=max(self._room_height(), 8))
+    def _move_view(self, viewport: Viewport, grabbed: Pixel, dropped: Pixel, zoom: float = 1.0) -> Viewport:
+        """Returns the new viewport."""
+        state = self._workspace.state.map
+        width, height = self._room()
+        stage = Stage(state.projection, state.meridian, max(width, 8), max(height, 8))
+        camera = moved(viewport, grabbed, dropped, zoom, stage)
         self._workspace.edit(map={"view": camera})
+        return stage.viewport(camera)
 
     def _probe(self, viewport: Viewport, pixel: Pixel) -> None:
         """The place is rounded to about a tenth of a pixel, so that it can be typed again."""
@@ -188,6 +205,12 @@ class MapGestures:
             lat, lon = place
             decimals = max(2, 1 - math.floor(math.log10(viewport.scale)))
             self._workspace.click_at((round(lat, decimals), round(lon, decimals)))
+
+
+def _pixel_in(viewport: Viewport, layout: MapLayout, point: QPointF) -> Pixel:
+    """The viewport may have another size than the layout's, but has the same middle."""
+    column, row = layout.to_pixels(point)
+    return column + (viewport.width - layout.viewport.width) / 2, row + (viewport.height - layout.viewport.height) / 2
 
 
 def _starts_on(drag: _Drag, place: Place) -> bool:
