@@ -18,7 +18,7 @@ from gravapp.drawing.comparison.views import ViewName
 from gravapp.drawing.maps.colours import ColourChoice
 from gravapp.drawing.maps.geography import GeographyStyle
 from gravapp.drawing.maps.picture import MapStyle
-from gravapp.drawing.maps.projections import ProjectionName
+from gravapp.drawing.maps.projections import ProjectionChoice
 from gravapp.drawing.maps.scales import ScaleKind
 from gravapp.drawing.maps.viewport import Camera, Viewport, fit
 from gravapp.engine.analysis.variances import Harmonics
@@ -213,7 +213,7 @@ class StyleState:
 
 @dataclass(frozen=True)
 class MapState:
-    projection: ProjectionName = "equal_earth"
+    projection: ProjectionChoice = "auto"
     view: Region | Camera = WORLD
     meridian: float | None = None  # the central one; None follows the view
     limits: Limits | None = None  # of the colours, in display units; None follows the data
@@ -223,7 +223,7 @@ class MapState:
 
     def viewport(self, width: int, height: int) -> Viewport:
         """The largest within so many pixels."""
-        return fit(self.projection, self.view, width, height)
+        return fit(self.projection, self.view, width, height, self.meridian)
 
     def framing(self) -> "MapState":
         """Just what says which part of the body is shown, and how it is laid flat."""

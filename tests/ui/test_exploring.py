@@ -57,7 +57,7 @@ def test_arrows_point_down_the_geoid(user):
 
 def test_a_profile_over_the_pole(user, egm96):
     user.set(field={"quantity": "Tzz"})
-    user.choose(user.view.projection, "north_polar")
+    user.choose(user.view.projection.choice, "north_polar")
     user.drag(user.at(70, -90), user.at(75, 90), CTRL)
     lat1, lon1, lat2, lon2 = user.state.profile.line
     assert user.state.profile.line == pytest.approx((70, -90, 75, 90), abs=0.7)

@@ -72,7 +72,7 @@ def test_an_island_lies_under_its_gravity_high(user, projection, region, peak, c
 @pytest.mark.parametrize("projection", PROJECTIONS)
 def test_pixels_hold_the_value_of_their_place(user, egm96, projection):
     user.set(field={"quantity": "xi", "nmax": 40})
-    user.choose(user.view.projection, projection)
+    user.choose(user.view.projection.choice, projection)
     picture = user.picture
     rows, columns = (index[::997] for index in np.nonzero(~np.isnan(picture.values)))
     lat, lon = picture.viewport.to_sphere(columns + 0.5, rows + 0.5)
@@ -111,7 +111,7 @@ def test_wheel_zooms_about_the_cursor_and_brings_detail(user):
 
 
 def test_typed_region_and_panning_cross_the_date_line(user):
-    user.choose(user.view.projection, "plate_carree")
+    user.choose(user.view.projection.choice, "plate_carree")
     for side, text in (("west", "170"), ("east", "-170"), ("south", "30S"), ("north", "-10")):
         user.type(user.sidebar.region.limits[side], text)
     assert user.picture.bounds == Region(170, 190, -30, -10)
@@ -122,7 +122,7 @@ def test_typed_region_and_panning_cross_the_date_line(user):
 
 
 def test_rubber_band_and_presets(user):
-    user.choose(user.view.projection, "plate_carree")
+    user.choose(user.view.projection.choice, "plate_carree")
     user.drag(user.at(50, -10), user.at(20, 40), Qt.KeyboardModifier.ShiftModifier)
     box = user.picture.bounds
     assert (box.west, box.east, box.south, box.north) == pytest.approx((-10, 40, 20, 50), abs=0.5)

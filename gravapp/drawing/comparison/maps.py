@@ -49,7 +49,7 @@ def viewport_over(where: Where, room: tuple[int, int]) -> Viewport:
         south = max(lat.min() - margin, -90)
         north = min(lat.max() + margin, 90)
         region = Region(west - margin, west + width + margin, south, north)
-        return fit("equal_earth", region, *room)
+        return fit("auto", region, *room)
     cap = max((1 + _MARGIN) * (90 - abs(lat).min()), _LEAST_EXTENT)
     if lat.min() > _POLAR:
         return fit("north_polar", Region(-180, 180, 90 - cap, 90), *room)

@@ -49,7 +49,7 @@ def suited(choice: ProjectionChoice, view: View) -> ProjectionChoice:
     if (is_polar_cap or lowest_lat >= 80) and not isinstance(projection, Globe):
         return polar_name(view.north)
     if isinstance(projection, Polar) and _lowest_latitude(projection, view) < 0:
-        return "equal_earth"
+        return "auto"
     return choice
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from gravapp.drawing.formatting import format_place
 from gravapp.drawing.maps.margins import map_room
 from gravapp.drawing.maps.picture import Picture
-from gravapp.drawing.maps.projections import PROJECTIONS, Place
+from gravapp.drawing.maps.projections import Place
 from gravapp.drawing.maps.viewport import Camera
 from gravapp.drawing.panels import Panel
 from gravapp.ui.workspace import Workspace
@@ -28,7 +28,7 @@ class MapCanvas(Canvas):
         self.links: list[Link] = []  # as last painted
         self._workspace = workspace
         self._navigable = navigable
-        self._gestures = MapGestures(workspace, navigable, room_height=lambda: self._room()[1])
+        self._gestures = MapGestures(workspace, navigable, room=self._room)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Map")
@@ -51,7 +51,7 @@ class MapCanvas(Canvas):
         assert self.picture is not None
         viewport = self.picture.viewport
         asked = self._workspace.state.map
-        if self._navigable and viewport.projection == PROJECTIONS[asked.projection]:
+        if self._navigable and asked.projection in ("auto", viewport.projection.name):
             viewport = asked.viewport(*self._room())
         return MapLayout(QRectF(self.rect()), viewport, self.fontMetrics().height())
 

@@ -59,10 +59,10 @@ class _Drag:
 class MapGestures:
     """A map that is not `navigable` can only be probed. `room` gives the device pixels that a map may fill."""
 
-    def __init__(self, workspace: Workspace, navigable: bool, room_height: Callable[[], int]) -> None:
+    def __init__(self, workspace: Workspace, navigable: bool, room: Callable[[], tuple[int, int]]) -> None:
         self._workspace = workspace
         self._navigable = navigable
-        self._room = lambda: (8192, room_height())
+        self._room = room
         self._drag: _Drag | None = None
 
     @property

@@ -152,7 +152,7 @@ class TerrainPanel(QWidget):
         ground = terrain.ground
         if self._goes_there and not ground.goes_around:
             covered = Region(ground.lons[0], ground.lons[-1], ground.lats[0], ground.lats[-1])
-            self._workspace.edit(map={"projection": "equal_earth", "view": covered})
+            self._workspace.edit(map={"projection": "auto", "view": covered})
         self._goes_there = False
 
     def _refresh(self) -> None:

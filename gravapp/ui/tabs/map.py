@@ -4,21 +4,18 @@ from PySide6.QtWidgets import QCheckBox
 
 from gravapp.drawing.formatting import format_value
 from gravapp.drawing.maps.colours import COLOUR_MAPS, ColourChoice
-from gravapp.drawing.maps.navigation import opening_view
-from gravapp.drawing.maps.projections import PROJECTIONS, Cylindrical, Polar, ProjectionName
 from gravapp.drawing.maps.scales import SCALE_TITLES, ScaleKind
 from gravapp.engine.errors import InputError
-from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.io.text.values import parse_number
 from gravapp.scenes.tabs.map import build, used_part
-from gravapp.ui.widgets import STRETCH, Choice, Entry, button, row, state_choice, state_switch, watch
+from gravapp.ui.widgets import STRETCH, Entry, button, row, state_choice, state_switch, watch
 from gravapp.ui.workspace import Workspace
 
 from .profile import ProfileTab
+from .projection_control import ProjectionControl
 from .sweep_bar import SweepBar
 from .tab import PageTab
 
-PROJECTION_TITLES = {name: projection.title.removesuffix(" stereographic") for name, projection in PROJECTIONS.items()}
 _SCALE_TIPS: dict[ScaleKind, str] = {
     "linear": "Even, and clipped where the bar ends in a point",
     "logarithmic": "Weak and strong signals together; linear close to zero",
@@ -43,9 +40,7 @@ class MapTab(PageTab):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, build, used_part)
-        self.projection = Choice(
-            PROJECTION_TITLES, "The map projection; the polar ones are stereographic", self._choose_projection
-        )
+        self.projection = ProjectionControl(workspace, self.message)
         self.colours = state_choice(workspace, "style.colours", _colour_titles(), "The colour map")
         self.colours.setMaximumWidth(170)
         self.scale = state_choice(workspace, "style.scale", SCALE_TITLES, "How values are spread over the colours")
@@ -61,7 +56,7 @@ class MapTab(PageTab):
         self.lock.setToolTip("Keep these colour limits while the view changes")
         self.lock.clicked.connect(self._lock_limits)
         look = (
-            self.projection.shrinkable(8),
+            self.projection,
             self.colours.shrinkable(7),
             self.scale.shrinkable(6),
             self.shading,
@@ -88,18 +83,6 @@ class MapTab(PageTab):
     def is_settled(self) -> bool:
         return super().is_settled and (not self.profile.isVisible() or self.profile.is_settled)
 
-    def _choose_projection(self, name: ProjectionName) -> None:
-        workspace = self.workspace
-        old_projection = PROJECTIONS[workspace.state.map.projection]
-        new_projection = PROJECTIONS[name]
-        view = workspace.state.map.view
-        is_free_view_all_around = not isinstance(view, Region) and workspace.bounds.width >= 360
-        if isinstance(old_projection, Polar) or isinstance(new_projection, Polar):
-            view = opening_view(name, workspace.shown_region)
-        elif isinstance(new_projection, Cylindrical) and is_free_view_all_around:
-            view = WORLD
-        workspace.edit(map={"projection": name, "view": view})
-
     def _lock_limits(self, locked: bool) -> None:
         picture = self.first_picture()
         self.workspace.edit(map={"limits": picture.limits if locked and picture else None})
@@ -123,7 +106,6 @@ class MapTab(PageTab):
 
     def _refresh_controls(self) -> None:
         state = self.workspace.state
-        self.projection.show_key(state.map.projection)
         self.profile.setVisible(state.profile.kind is not None)
         self.caption.setVisible(state.profile.kind is None)
         for control in (self.low_limit, self.high_limit, self.lock):

@@ -4,10 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 
-from gravapp.drawing.maps.navigation import opening_view
-from gravapp.drawing.maps.projections import ProjectionName
 from gravapp.engine.errors import InputError
-from gravapp.engine.geodesy.region import WORLD
 from gravapp.io.text.values import parse_number
 from gravapp.scenes.series import plot
 from gravapp.scenes.series.words import nearest_month
@@ -16,7 +13,7 @@ from gravapp.scenes.tabs.series import VIEWS, SeriesPage, build, used_part
 from gravapp.ui.widgets import STRETCH, Choice, Entry, button, holding, row, state_choice, watch
 from gravapp.ui.workspace import Workspace
 
-from .map import PROJECTION_TITLES
+from .projection_control import ProjectionControl
 from .tab import PageTab
 from .time_bar import TimeBar
 
@@ -54,7 +51,7 @@ class SeriesTab(PageTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, build, used_part)
         self.view = Choice(VIEWS, "One month, or what is fitted to them all", self._choose_view)
-        self.projection = Choice(PROJECTION_TITLES, "The map projection", self._choose_projection)
+        self.projection = ProjectionControl(workspace, self.message)
         self.limit = Entry("Where the colours end; leave it empty for automatic", self._set_limit, self.message)
         self.limit.setMaximumWidth(64)
         self._limit_controls = holding(row("Limit", self.limit))
@@ -63,7 +60,7 @@ class SeriesTab(PageTab):
         self.plotted = state_choice(workspace, "series.plotted", _PLOTTED, "What to plot through time")
         self.saver = button("Save plot…", "Save the plot's numbers, or its figure", self.save_requested.emit)
         self.clearer = button("Clear", "Take the plot, its place and its basin away", self._clear)
-        map_controls = (self.view.shrinkable(9), self.projection.shrinkable(7), self._limit_controls)
+        map_controls = (self.view.shrinkable(9), self.projection, self._limit_controls)
         controls = row(*map_controls, STRETCH, self.drawer, self.opener, self.plotted, self.saver, self.clearer)
         layout = self.lay_out(controls)
 
@@ -92,9 +89,6 @@ class SeriesTab(PageTab):
 
     def _choose_view(self, view: SeriesView) -> None:
         self.workspace.edit(series={"view": view, "limit": None})
-
-    def _choose_projection(self, name: ProjectionName) -> None:
-        self.workspace.edit(map={"projection": name, "view": opening_view(name, WORLD)})
 
     def _set_limit(self, text: str) -> None:
         limit = parse_number(text) if text.strip() else None
@@ -137,7 +131,6 @@ class SeriesTab(PageTab):
         series = state.series
         has_plot = plot.has_plot(state)
         self.view.show_key(series.view)
-        self.projection.show_key(state.map.projection)
         self.limit.show_text("" if series.limit is None else f"{series.limit:g}")
         self._limit_controls.setVisible(series.view != "phase")
         self.drawer.setText("Finish" if series.is_drawing else "Draw basin")
