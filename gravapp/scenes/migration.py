@@ -112,6 +112,9 @@ def _with_look_of_version_2(holder: Mapping[str, object]) -> dict[str, object]:
     if not isinstance(state, dict):
         return dict(holder)
     groups = {group: _completed(state.get(group, {}), look) for group, look in _LOOK_OF_VERSION_2.items()}
+    framing = groups["map"]
+    if isinstance(framing, dict) and isinstance(view := framing.get("view"), dict) and view.get("type") == "camera":
+        framing["view"] = {"meridian": 0.0, **view}
     return {**holder, "state": {**state, **groups}}
 
 

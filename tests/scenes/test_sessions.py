@@ -125,6 +125,8 @@ def test_earlier_views_keep_their_look_but_the_last_view_takes_the_new_one(tmp_p
     for state in (read_state({}, version), *(step.state for step in lesson.steps)):
         assert state.map.projection == "equal_earth"
         assert not (state.style.borders or state.style.names or state.style.scale_bar)
+    camera = {"type": "camera", "lat": 80, "lon": 40, "span": 9}
+    assert read_state({"map": {"view": camera}}, version=2).map.view == Camera(80, 40, 9, meridian=0)
     shutil.copy(SAMPLES / f"settings-{version}.json", tmp_path / "settings.json")
     last_state = Preferences(tmp_path).last_state
     assert (last_state.style, last_state.map) == (ViewState().style, ViewState().map)

@@ -92,7 +92,7 @@ class MapCanvas(Canvas):
         if self._navigable and model is not None:
             viewport = self.placement().viewport
             span = _HALF_WAVES_AROUND_EXTREME * 180 / max(state.field.highest_degree(model), 1)
-            if span < viewport.scale * viewport.height:
+            if span < viewport.ground_scale * viewport.height:
                 changes["map"] = {"view": Camera(*place, span)}
         self._workspace.edit(**changes)
 
@@ -142,7 +142,7 @@ class MapCanvas(Canvas):
             self.hovered.emit(_COLOUR_BAR_HINT)
         elif place is not None:
             self.setCursor(Qt.CursorShape.CrossCursor)
-            self.hovered.emit(_readout(picture, place, precision=min(layout.viewport.scale, 0.01)))
+            self.hovered.emit(_readout(picture, place, precision=min(layout.viewport.ground_scale, 0.01)))
         else:
             self.setCursor(Qt.CursorShape.ArrowCursor)
             self.hovered.emit("")
