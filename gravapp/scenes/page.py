@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 
 from gravapp.api.model import Model
 from gravapp.api.result import Result
+from gravapp.drawing.maps.picture import Picture
 from gravapp.drawing.panels import Figure, PageSize, Panel, Table
 from gravapp.engine.checks.verdict import Verdict
 from gravapp.engine.geodesy.places import Grid
+from gravapp.engine.numerics.threads import Run
 
 from .state import Changes, ViewState
 
@@ -30,10 +32,25 @@ class Page:
     facts: Mapping[str, str] = field(default_factory=dict)  # what an export must add to the state, or correct
     provenance: Mapping[str, str] | None = None  # all that an export says, for a page that is not of the model
     offer: Changes = field(default_factory=dict)  # edits of the state that its caption proposes
+    refine: Callable[[Run], "Page"] | None = None  # the slower way to pixel means and the field's own statistics
 
     @property
     def figure(self) -> Figure:
+        if self.state.enlarged is not None and self.panels:
+            enlarged = self.panels[min(self.state.enlarged, len(self.panels) - 1)]
+            return Figure([enlarged], 1, self.table)
         return Figure(self.panels, self.columns, self.table)
+
+    @property
+    def all_warnings(self) -> tuple[str, ...]:
+        """With those about the user's overlays, each once."""
+        pictures = [panel for panel in self.panels if isinstance(panel, Picture)]
+        problems = [problem for picture in pictures for problem in picture.geography.problems]
+        return tuple(dict.fromkeys([*self.warnings, *problems]))
+
+    def refined(self, run: Run) -> "Page":
+        """The page at its best. It may take seconds."""
+        return self if self.refine is None else self.refine(run)
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,7 @@ class Scene:
     pixel_ratio: float = 1.0
     compared: tuple[Model, ...] = ()  # the two models of a comparison
     preview: Callable[[Page], None] | None = field(default=None, compare=False)
+    is_thorough: bool = False  # whether to make the refined page at once
 
     @property
     def is_side_by_side(self) -> bool:
@@ -55,7 +73,8 @@ class Scene:
 
     @property
     def size(self) -> PageSize:
-        return PageSize(self.width, self.height, self.line, self.pixel_ratio)
+        is_filled = self.state.enlarged is not None
+        return PageSize(self.width, self.height, self.line, self.pixel_ratio, is_filled=is_filled)
 
     def room(self, columns: int = 1, rows: int = 1) -> tuple[int, int]:
         """Device pixels for the map in each panel."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 from gravapp.api.result import Result
 from gravapp.drawing.labels import method_label, model_label
 from gravapp.drawing.maps import picture
+from gravapp.drawing.maps.bodies import body_of
 from gravapp.drawing.maps.caps import undefined_marks
 from gravapp.drawing.maps.paths import Lines
 from gravapp.drawing.maps.picture import Legend, Picture
@@ -64,7 +65,7 @@ def draw_all(
             sampling,
             fields.pixels_of(result, name, sampling),
             style,
-            scene.model.body,
+            body_of(scene.model),
             scene.pixel_ratio,
             [*overlay, *dots],
             words,

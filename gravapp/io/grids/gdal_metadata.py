@@ -3,7 +3,6 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, ParseError
-from xml.sax.saxutils import escape, unescape
 
 from gravapp.engine.quantities.table import functional
 
@@ -48,6 +47,8 @@ class RasterDescription:
     system_wkt: str = ""
 
     def take_tag(self, xml: str) -> None:
+        from xml.sax.saxutils import unescape
+
         for item in _parse(xml).iter("Item"):
             if item.get("domain"):
                 continue
@@ -86,6 +87,8 @@ def _text(element: Element) -> str:
 
 
 def tag_for(layout: Layout) -> bytes:
+    from xml.sax.saxutils import escape  # it brings urllib along, which would slow the start
+
     # GDAL unescapes these values twice.
     items = [f'<Item name="{key}">{escape(escape(value))}</Item>' for key, value in layout.metadata.items()]
     for sample, name in enumerate(layout.names):
@@ -96,6 +99,8 @@ def tag_for(layout: Layout) -> bytes:
 
 
 def sidecar_for(layout: Layout) -> bytes:
+    from xml.sax.saxutils import escape
+
     lines = ["<PAMDataset>", "  <Metadata>"]
     lines += [f'    <MDI key="{key}">{escape(value)}</MDI>' for key, value in layout.metadata.items()]
     lines.append("  </Metadata>")

@@ -22,7 +22,6 @@ from gravapp.ui.widgets import Message, Part, Text, as_tooltip, button, column, 
 from gravapp.ui.workspace import Workspace
 
 _RESIZE_DELAY_MS = 60
-_FIRST_HINT = "Computing…\nThe very first time takes a few seconds more, to compile for this processor."
 
 
 class PageTab(QWidget):
@@ -58,7 +57,7 @@ class PageTab(QWidget):
         self.toolbar = QWidget()
         self.message = Message()  # for the controls
         self.grid = PanelGrid(workspace, navigable=self.navigable)
-        self.grid.hint.setText(_FIRST_HINT)
+        self.grid.hint.setText("Computing…")
         self.table = TableView(below=self.table_below, most_rows=self.most_table_rows)
         self.caption = Text()
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -110,8 +109,9 @@ class PageTab(QWidget):
         workspace = self.workspace
         if workspace.model is None:
             return None
+        enlarged = workspace.state.enlarged if self.grid.enlarges else None
         return Scene(
-            state=self._used_part(workspace.state),
+            state=replace(self._used_part(workspace.state), enlarged=enlarged),
             model=workspace.model,
             width=self.grid.width(),
             height=self.grid.height(),
@@ -154,11 +154,11 @@ class PageTab(QWidget):
     def _show(self, page: Page) -> None:
         self.page = page
         self.table.show_table(page.table)
-        self.grid.show_panels(page.panels, page.columns)
+        self.grid.show_panels(page.figure.panels, page.figure.columns)
         self.grid.hint.setText(page.caption)  # which shows only where there are no panels
         self.caption.setText(page.caption if page.panels else "")
         self.caption.setToolTip(as_tooltip(page.caption))
-        self.grid.flag(" ".join(page.warnings), is_error=False)
+        self.grid.flag(" ".join(page.all_warnings), is_error=False)
         self.shown.emit()
 
     def _failed(self, error: InputError) -> None:
