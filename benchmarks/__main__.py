@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 os.environ["OMP_NUM_THREADS"] = "2"  # for the peers, which read it when they are imported
-SECTIONS = ("synthesis", "methods", "integrals", "compare", "files", "window", "terrain", "series", "growth")
+SECTIONS = ("synthesis", "points", "methods", "integrals", "compare", "files", "window", "terrain", "series", "growth")
 
 
 def main(sections: list[str]) -> int:

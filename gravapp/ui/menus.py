@@ -160,6 +160,7 @@ class Menus:
 
         menu = self._window.menuBar().addMenu("&Tools")
         self._add_switch(menu, "&Contour lines", "style.contours", keys="Ctrl+L")
+        self._add_switch(menu, "S&hading", "style.shading")
         self._add_switch(menu, "Shade by the &relief", "style.shaded_by_relief")
         self._enable_while(self.commands["Shade by the relief"], self._can_shade_by_relief)
         self._add_switch(menu, "Deflection &arrows", "map.arrows", tab="Map")

@@ -8,7 +8,7 @@ from gravapp.drawing.maps.scales import SCALE_TITLES, ScaleKind
 from gravapp.engine.errors import InputError
 from gravapp.io.text.values import parse_number
 from gravapp.scenes.tabs.map import build, used_part
-from gravapp.ui.widgets import STRETCH, Entry, button, row, state_choice, state_switch, watch
+from gravapp.ui.widgets import STRETCH, Entry, button, row, state_choice, watch
 from gravapp.ui.workspace import Workspace
 
 from .profile import ProfileTab
@@ -46,23 +46,14 @@ class MapTab(PageTab):
         self.scale = state_choice(workspace, "style.scale", SCALE_TITLES, "How values are spread over the colours")
         for kind, tip in _SCALE_TIPS.items():
             self.scale.set_item_tip(kind, tip)
-        self.shading = state_switch(
-            workspace, "style.shading", title="Shading", tip="Light the field from the top left, like hills"
-        )
-        self.tools = button("Tools", "Contours, arrows, profiles, orbits, tensor sheets and sweeps")
+        self.tools = button("Tools", "Shading, contours, arrows, profiles, orbits, tensor sheets and sweeps")
         self.low_limit = self._limit_entry("The low limit of the colours")
         self.high_limit = self._limit_entry("The high limit of the colours")
         self.lock = QCheckBox("Lock")
         self.lock.setToolTip("Keep these colour limits while the view changes")
         self.lock.clicked.connect(self._lock_limits)
-        look = (
-            self.projection,
-            self.colours.shrinkable(7),
-            self.scale.shrinkable(6),
-            self.shading,
-            self.tools,
-        )
-        layout = self.lay_out(row(*look, STRETCH, "Limits", self.low_limit, self.high_limit, self.lock))
+        look = (self.projection, self.colours.shrinkable(7), self.scale.shrinkable(6), self.tools)
+        layout = self.lay_out(row(*look, STRETCH, self.low_limit, "to", self.high_limit, self.lock))
 
         self.profile = ProfileTab(workspace)
         self.profile.hovered.connect(self.hovered)
@@ -76,6 +67,7 @@ class MapTab(PageTab):
 
     def _limit_entry(self, tip: str) -> Entry:
         entry = Entry(tip, lambda _: self._use_typed_limits(), self.message)
+        entry.setMinimumWidth(self.fontMetrics().horizontalAdvance("−0000.0"))
         entry.setMaximumWidth(80)
         return entry
 
