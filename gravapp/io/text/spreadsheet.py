@@ -15,6 +15,8 @@ from gravapp.engine.quantities.synthesis import Evaluation
 from gravapp.engine.quantities.table import functional
 from gravapp.io.files import atomic
 
+from .plain_rows import plain_rows
+
 Column = np.ndarray | Sequence[str]
 
 _SIGNED_NUMBER = re.compile(r"""[-+][\d.,:°'"′″ ]*([eE][-+]?\d+)?( ?k?m)?""")
@@ -77,8 +79,12 @@ def write_rows(stream: IO[str], columns: Sequence[Column], run: Run) -> None:
     count = len(columns[0])
     for rows in blocks(count, _ROWS_AT_ONCE):
         run.report(rows.start / count)
-        parts = [_cells(column[rows]) for column in columns]
-        writer.writerows(zip(*parts, strict=True))
+        parts = [column[rows] for column in columns]
+        text = plain_rows(parts)
+        if text is None:
+            writer.writerows(zip(*map(_cells, parts), strict=True))
+        else:
+            stream.write(text)
 
 
 def _cells(column: Column) -> Iterable[float | str]:
