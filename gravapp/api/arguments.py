@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     frame: Frame
     method: MethodName
     recursion: RecursionName
+    direct: bool
     smoothing: float
     taper: int | None
     cut: Cut

@@ -6,7 +6,7 @@ from dataclasses import replace
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.ellipsoid import Ellipsoid
 from gravapp.engine.geodesy.frames import Frame, Up
-from gravapp.engine.geodesy.places import Grid, Points, Where, with_terrain
+from gravapp.engine.geodesy.places import Grid, Points, Where, locating_once, with_terrain
 from gravapp.engine.models.cuts import Cut
 from gravapp.engine.models.model import GravityModel
 from gravapp.engine.numerics.threads import Run
@@ -32,8 +32,9 @@ def synthesis_request(model: GravityModel, names: Iterable[str], where: Where, s
 
 def run_synthesis(model: GravityModel, names: Iterable[str], where: Where, settings: Settings, run: Run) -> Result:
     request = synthesis_request(model, names, where, settings)
-    result = as_result(synthesis.evaluate(request, run))
-    result.warnings += ringing_warnings(replace(request, where=places_of(result)), run)
+    with locating_once():
+        result = as_result(synthesis.evaluate(request, run))
+        result.warnings += ringing_warnings(replace(request, where=places_of(result)), run)
     return result
 
 
@@ -49,6 +50,7 @@ def synthesize(
     frame: Frame = "nwu",
     method: MethodName = "auto",
     recursion: RecursionName = "column",
+    direct: bool = False,
     smoothing: float = 0.0,
     taper: int | None = None,
     cut: Cut = "hard",
@@ -86,6 +88,9 @@ def synthesize(
         "cunningham" also takes names such as "Vxxyzz", to order 32.
     recursion : {"column", "belikov", "cross"}
         How "legendre" and "nonsingular" form the Legendre functions.
+    direct : bool
+        Sum the series at every point. Otherwise "auto" interpolates many points from a fine grid, where that is
+        quicker and keeps its accuracy: 1e-12 of the RMS to degree 360, and 1e-10 to degree 2190.
     smoothing : float
         The half width of a Gaussian filter, in m.
     taper : int, optional
@@ -139,6 +144,7 @@ def synthesize(
         frame=frame,
         method=method,
         recursion=recursion,
+        direct=direct,
         smoothing=smoothing,
         taper=taper,
         cut=cut,

@@ -37,6 +37,7 @@ def add_settings(parser: ArgumentParser) -> None:
     add("--max-order", type=int, metavar="ORDER", help="highest order (default: all)")
     add("--method", choices=METHODS, default="auto", help="how the series is summed (default auto)")
     add("--recursion", choices=RECURSIONS, default="column", help="for the methods legendre and nonsingular")
+    add("--direct", action="store_true", help="sum at each of many points, where auto would interpolate")
     add("--smoothing", type=length, default=0.0, metavar="LENGTH", help="a Gaussian's half width, such as 300km")
     add("--taper", type=int, metavar="DEGREE", help="fade the series out from this degree")
 

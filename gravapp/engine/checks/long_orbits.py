@@ -47,9 +47,9 @@ def track_of(subject: Subject, sampling: Sampling) -> Track:
 
 
 def measure(subject: Subject, sampling: Sampling, run: Run) -> Findings:
-    """By the subject's method, in that method's own axes."""
+    """By the subject's method, in that method's own axes, and summed at every point as in the paper."""
     points = track_of(subject, sampling).points
-    settings = replace(subject.settings, frame=METHODS[subject.settings.method].frame)
+    settings = replace(subject.settings, frame=METHODS[subject.settings.method].frame, direct=True)
 
     def synthesis(order: int, part: slice, share: Run) -> Evaluation:
         return evaluate(Request(subject.model, names_up_to(order), _part_of(points, part), settings), share)

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gravapp.engine.summation.methods import fast
+
 
 class Verdict(NamedTuple):
     """The outcome of one check: its `name`, the relative error `value` that it found, and its `threshold`."""
@@ -37,6 +39,4 @@ def error_threshold(method: str, degree: int) -> float:
     """As a share of a component's RMS. The classical methods round sin φ, which costs N² units near a pole."""
     if method != "auto":
         return 1e-10 * max(degree / 360, 1) ** 2
-    if degree <= 360:
-        return 1e-12
-    return 1e-10 * max(degree / 2190, 1) ** 2
+    return fast.error_bound(degree)

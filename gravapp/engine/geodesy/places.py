@@ -1,5 +1,8 @@
 """What the program asks of grids and points: their heights, and their geocentric form."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Literal, overload
 
@@ -7,12 +10,16 @@ import numpy as np
 
 from gravapp.engine.errors import InputError
 from gravapp.engine.numerics.angles import sincos
+from gravapp.engine.numerics.threads import Run, blocks
 
 from .ellipsoid import Ellipsoid, to_geodetic, to_meridian_plane
 from .relief import Relief
 from .where import EXACT, Datum, Grid, Places, Points, Where, counted_from, with_terrain
 
 __all__ = ["EXACT", "Datum", "Grid", "Places", "Points", "Where", "counted_from", "with_terrain"]
+
+_POINTS_PER_TASK = 2**14
+_located: ContextVar[dict[tuple[Where, Ellipsoid], "Sites"]] = ContextVar("located")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +43,10 @@ class Sites:
         """Shaped to broadcast against results."""
         return per_row[:, None] if self.is_grid else per_row
 
+    def subset(self, points: np.ndarray | slice) -> "Sites":
+        """Of scattered points."""
+        return Sites(self.sin[points], self.cos[points], self.radius[points], self.lon[points], is_grid=False)
+
     def on_one_meridian(self) -> "Sites":
         """Enough for a field that does not depend on longitude."""
         return replace(self, lon=np.zeros(1)) if self.is_grid else self
@@ -57,21 +68,60 @@ def _flattened(where: Where) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return where.lat.ravel(), where.lon.ravel(), where._level.ravel()
 
 
-def geodetic_sites(
-    ellipsoid: Ellipsoid, lat: np.ndarray, lon: np.ndarray, height: np.ndarray | float, is_grid: bool
-) -> Sites:
+def _check_depth(ellipsoid: Ellipsoid, height: np.ndarray | float) -> None:
     least_curvature_radius = ellipsoid.semimajor_axis * (1 - ellipsoid.flattening) ** 2
     if np.any(height <= -least_curvature_radius):
         raise InputError(f"height {np.min(height):g} m reaches the centre of the body")
+
+
+def geodetic_sites(
+    ellipsoid: Ellipsoid, lat: np.ndarray, lon: np.ndarray, height: np.ndarray | float, is_grid: bool
+) -> Sites:
+    _check_depth(ellipsoid, height)
     p, z = to_meridian_plane(ellipsoid, lat, height)
     radius = np.hypot(p, z)
     return Sites(sin=z / radius, cos=p / radius, radius=radius, lon=lon, is_grid=is_grid)
 
 
-def locate(where: Where, ellipsoid: Ellipsoid) -> Sites:
+@contextmanager
+def locating_once() -> Iterator[None]:
+    """Within this, `locate` remembers. Several steps of a synthesis ask it, and a million points take 0.1 s."""
+    token = _located.set({})
+    try:
+        yield
+    finally:
+        _located.reset(token)
+
+
+def locate(where: Where, ellipsoid: Ellipsoid, run: Run | None = None) -> Sites:
+    known = _located.get({})
+    if (where, ellipsoid) not in known:
+        known[where, ellipsoid] = _sites_in_parts(where, ellipsoid, run or Run(threads=1))
+    return known[where, ellipsoid]
+
+
+def _sites_in_parts(where: Where, ellipsoid: Ellipsoid, run: Run) -> Sites:
     lat, lon, level = _flattened(where)
-    is_grid = isinstance(where, Grid)
-    if where._geodetic:
+    reference = ellipsoid if where._geodetic else None
+    if isinstance(where, Grid) or len(lat) <= _POINTS_PER_TASK:
+        return _sites(reference, lat, lon, level, is_grid=isinstance(where, Grid))
+    if reference is not None:
+        _check_depth(reference, level)
+    sin, cos, radius = np.empty((3, len(lat)))
+
+    def fill(part: slice) -> None:
+        sites = _sites(reference, lat[part], lon[part], level[part], is_grid=False)
+        sin[part] = sites.sin
+        cos[part] = sites.cos
+        radius[part] = sites.radius
+
+    run.map(fill, blocks(len(lat), _POINTS_PER_TASK))
+    return Sites(sin=sin, cos=cos, radius=radius, lon=lon, is_grid=False)
+
+
+def _sites(ellipsoid: Ellipsoid | None, lat: np.ndarray, lon: np.ndarray, level: np.ndarray, is_grid: bool) -> Sites:
+    """From geodetic coordinates, or without an ellipsoid from spherical ones."""
+    if ellipsoid is not None:
         return geodetic_sites(ellipsoid, lat, lon, level, is_grid)
     sin, cos = sincos(lat)
     return Sites(sin=sin, cos=cos, radius=level, lon=lon, is_grid=is_grid)

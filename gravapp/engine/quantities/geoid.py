@@ -59,7 +59,7 @@ def geoid_height(fields: Fields) -> np.ndarray:
 
     unit_sphere = replace(on_datum, radius=np.ones_like(on_datum.radius))
     for terms, share in zip(corrections, correcting, strict=True):
-        height += potentials.value_of(Potential(terms), unit_sphere, Settings(), share)  # the method is not on trial
+        height += potentials.value_of(Potential(terms), unit_sphere, settings.off_trial, share)
     height += settings.geoid_offset(request.model)
     if datum != fields.ellipsoid:
         if not is_level_surface(request.model):

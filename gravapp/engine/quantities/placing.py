@@ -24,7 +24,6 @@ from .fields import Fields
 from .functional import Functional
 from .geoid import geoid_height
 from .request import Request
-from .settings import Settings
 
 _VALUES_PER_TASK = 2**19
 
@@ -80,7 +79,7 @@ def _has_best_geoid(request: Request) -> bool:
 
 def _geoid_under(request: Request, lat: np.ndarray, lon: np.ndarray, run: Run) -> np.ndarray:
     if _has_best_geoid(request):
-        all_degrees = Settings(ellipsoid=request.ellipsoid).checked(request.model)
+        all_degrees = replace(request.settings.off_trial, ellipsoid=request.ellipsoid).checked(request.model)
         return geoid_height(Fields(replace(request, where=Points.geodetic(lat, lon), settings=all_degrees), [], run))
     world = request.world
     if world is None:

@@ -14,6 +14,7 @@ from gravapp.engine.models.tides import direct_tide, direct_tide_potential
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.summation import series
 from gravapp.engine.summation.methods import METHODS, Method
+from gravapp.engine.summation.scattered import evaluation as scattered
 from gravapp.engine.summation.series import Series
 from gravapp.engine.terrain.draping import DrapedSites
 
@@ -101,18 +102,22 @@ class Summed:
         self._tensors: list[tuple[dict[str, np.ndarray], str]] = []  # each with its frame
         wanted = set(wanted)
         if potential.series is not None:
-            self._add_series(potential.series, METHODS[settings.method], wanted, settings.recursion, run)
+            self._add_series(potential.series, wanted, settings, run)
         if potential.normal_series is not None:
             self._add_zonals(potential.normal_series, wanted, run.quiet())
 
-    def _add_series(self, terms: Series, method: Method, wanted: set[Wanted], recursion: str, run: Run) -> None:
+    def _add_series(self, terms: Series, wanted: set[Wanted], settings: Settings, run: Run) -> None:
+        method = METHODS[settings.method]
         sources = _sources(wanted, method)
 
         def sum_at(sites: Sites, share: Run) -> dict[str, np.ndarray]:
-            return method.evaluate(terms, sources, sites, share, recursion)
+            return method.evaluate(terms, sources, sites, share, settings.recursion)
 
         if isinstance(self._sites, DrapedSites):
             tensor = self._sites.summed(terms, max(map(len, sources)), sum_at, run)
+        elif settings.may_interpolate and not self._sites.is_grid:
+            ellipsoid = settings.ellipsoid if isinstance(settings.ellipsoid, Ellipsoid) else None
+            tensor = scattered.evaluate(terms, sources, self._sites, ellipsoid, run)
         else:
             tensor = sum_at(self._sites, run)
         self._tensors.append((tensor, method.frame))

@@ -83,4 +83,4 @@ def heights_in_band(request: Request, share_of_sea: float, latitude: np.ndarray,
     terms = replace(terms.to_order(settings.max_order), weights=settings.weights(request.model)[: terms.nmax + 1])
     sin, cos = sincos(Footprint(relief, request.ellipsoid, latitude, sites.lon, sites.is_grid).raster_latitude)
     unit_sphere = Sites(sin=sin, cos=cos, radius=np.ones(len(sin)), lon=sites.lon, is_grid=sites.is_grid)
-    return value_of(Potential(terms), unit_sphere, Settings(), run)  # the method is not on trial
+    return value_of(Potential(terms), unit_sphere, settings.off_trial, run)

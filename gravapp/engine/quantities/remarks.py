@@ -105,6 +105,8 @@ def _depth_warnings(request: Request, values: Values) -> Iterator[str]:
         return
     ellipsoid = request.ellipsoid
     sites = locate(request.where, ellipsoid)
+    if sites.radius.min() > (1 - _SAFE_DEPTH) * ellipsoid.semimajor_axis:
+        return
     surface = ellipsoid.semimajor_axis / np.sqrt(sites.cos**2 + (sites.sin / (1 - ellipsoid.flattening)) ** 2)
     depth = (surface - sites.radius).max()
     safe_depth = _SAFE_DEPTH

@@ -98,9 +98,12 @@ def _deepest_sites(request: Request, degree: int) -> Sites | None:
     if _TAKEN_ON_THE_ELLIPSOID.intersection(request.names):
         latitude, height = geodetic_coordinates(request.where, request.ellipsoid)
         sites = geodetic_sites(request.ellipsoid, latitude, sites.lon, np.minimum(height, 0.0), sites.is_grid)
-    deep = np.flatnonzero(degree * np.log(request.model.radius / sites.radius) > np.log(_LEAST_AMPLIFICATION))
+    deep = np.flatnonzero(sites.radius < request.model.radius * _LEAST_AMPLIFICATION ** (-1 / degree))
     if not deep.size:
         return None
+    if deep.size > _SAMPLED_ROWS:  # spares the sorting of a million points
+        radii = sites.radius[deep]
+        deep = deep[radii <= np.partition(radii, _SAMPLED_ROWS)[_SAMPLED_ROWS]]
     rows = deep[np.argsort(sites.radius[deep], kind="stable")[:_SAMPLED_ROWS]]
     lon = sites.lon[:: -(-len(sites.lon) // _SAMPLED_COLUMNS)] if sites.is_grid else sites.lon[rows]
     return replace(sites, sin=sites.sin[rows], cos=sites.cos[rows], radius=sites.radius[rows], lon=lon)

@@ -22,7 +22,7 @@ _NARROWEST_GAUSSIAN = 1e-3  # metres
 
 @dataclass(frozen=True)
 class Conventions:
-    """All of `Settings` but the cut, which the window chooses anew for each model and place."""
+    """What the window keeps of `Settings`. It chooses the cut anew for each model and place."""
 
     nmin: int = 0
     nmax: int | None = None
@@ -148,7 +148,20 @@ class Settings(Conventions):
     """`gravapp.synthesize` documents the fields."""
 
     cut: Cut = "hard"
+    direct: bool = False
+
+    @property
+    def may_interpolate(self) -> bool:
+        """Between the nodes of a fine grid, for many points."""
+        return self.method == "auto" and not self.direct
+
+    @property
+    def off_trial(self) -> "Settings":
+        """For the sums beside the model's, on which no method is tried: the defaults, but as direct as these."""
+        return Settings(direct=not self.may_interpolate)
 
     def checked(self, model: GravityModel) -> Self:
         one_of("cut", self.cut, CUTS)
+        if self.direct not in (True, False):
+            raise InputError(f"direct must be True or False, not {self.direct!r}")
         return super().checked(model)

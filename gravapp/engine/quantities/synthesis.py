@@ -80,7 +80,9 @@ def _values(request: Request, rows: Sequence[Functional], run: Run) -> dict[str,
         if not batch:
             continue
         needs = [need for row in batch for need in row.needs(request.settings)]
-        sites = None if batch is at_places else locate(request.where, request.ellipsoid)  # these need no draping
+        sites = None
+        if batch is not at_places:  # these need no draping
+            sites = locate(request.where, request.ellipsoid, run.quiet())
         fields = Fields(request, needs, share, sites)
         for row in batch:
             run.check()

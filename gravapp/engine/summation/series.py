@@ -49,6 +49,11 @@ class Series:
             return self
         return replace(self, c=self.c[: max_order + 1], s=self.s[: max_order + 1])
 
+    def to_degree(self, degree: int) -> "Series":
+        """Which must lie within the band."""
+        weights = self.weights[: degree + 1] if isinstance(self.weights, np.ndarray) else self.weights
+        return replace(self, nmax=degree, weights=weights)
+
 
 def gravitational(model: GravityModel, nmin: int, nmax: int) -> Series:
     """The direct tide in a mean-tide C20 does not fall with height, so it is no part of the series."""

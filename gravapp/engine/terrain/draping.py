@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.ellipsoid import Ellipsoid
 from gravapp.engine.geodesy.places import (
     Grid,
@@ -26,9 +27,9 @@ from gravapp.engine.geodesy.places import (
 from gravapp.engine.numerics.jit import kernel
 from gravapp.engine.numerics.simd import LANES
 from gravapp.engine.numerics.threads import Run, blocks
+from gravapp.engine.summation.levels import Levels, levels_for
 from gravapp.engine.summation.series import Series
-
-from .levels import Levels, levels_for
+from gravapp.engine.summation.strength import Strength
 
 _ROUNDING = 1e-15
 _VALUES_PER_BAND = 3_000_000
@@ -81,7 +82,13 @@ class DrapedSites(Sites):
     def summed(self, series: Series, order: int, sum_at: SumAt, run: Run) -> Tensor:
         """`sum_at` gives the series' derivatives, up to this order, on a grid with one height for each row."""
         lowest = self.ellipsoid.semimajor_axis + float((self.middle - self.half_span).min())
-        levels = levels_for(series, order, self.half_span, lowest, self.tolerance)
+        amplitudes = Strength.of(series).in_allowed_errors(order, self.tolerance, lowest, lowest)
+        levels = levels_for(amplitudes, order, self.half_span / lowest)
+        if levels is None:
+            raise InputError(
+                f"this terrain spans {2e-3 * self.half_span.max():.0f} km of height along one parallel, too much for "
+                f"a grid at degree {series.nmax}; lower nmax, or use points"
+            )
         tensor: Tensor = {}
         bands = self._bands()
         for rows, share in zip(bands, run.split([levels.counts[rows].sum() for rows in bands]), strict=True):
@@ -133,7 +140,7 @@ def _tasks(shape: tuple[int, ...]) -> list[slice]:
 def sites_of(where: Where, ellipsoid: Ellipsoid, run: Run) -> Sites:
     if isinstance(where, Grid) and datum_of_heights(where) != "ellipsoid":
         return drape(ellipsoid, where, ellipsoidal_heights(where), run)
-    return locate(where, ellipsoid)
+    return locate(where, ellipsoid, run.quiet())
 
 
 def drape(ellipsoid: Ellipsoid, grid: Grid, heights: np.ndarray, run: Run) -> DrapedSites:

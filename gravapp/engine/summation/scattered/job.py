@@ -1,0 +1,83 @@
+"""What is to be interpolated, how well, and what its steps cost.
+
+The costs are in nanoseconds on one core. They are the same for every processor and number of threads, so that these
+never decide which points are interpolated.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gravapp.engine.summation.series import Series
+from gravapp.engine.summation.strength import ROUGHNESS, Strength
+
+from .stencils import LEAST_ERROR
+
+Amount = np.ndarray | float
+
+_TERM = 0.05  # for each set of coefficients, and twice more for the recursion
+_WAVE_AT_A_POINT = 8.0  # for each order and set
+_DIRECT_POINT = 700.0
+_WAVE_ALONG_A_ROW = 10.0  # for each order and component
+_STENCIL_ROW = 2.5  # for each level and component; the weights cost half as much
+_STENCIL_SUM = 20.0
+_PLACING_A_POINT = 100.0
+# A patch prepares the coefficients, for its grid and for the direct sums that check it, and has Python's share.
+_RINGS_TO_START = 64
+_PATCH = 3e6
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    series: Series
+    components: tuple[str, ...]
+
+    @property
+    def _sets(self) -> int:
+        """About as many as the kernel will form."""
+        orders = {len(component) for component in self.components if component.strip("z")}
+        radial = [component for component in self.components if not component.strip("z")]
+        return sum(2 * order + 1 for order in orders) + len(radial)
+
+    def _orders(self, degree: Amount) -> Amount:
+        return np.minimum(degree, self.series.max_order) + 1.0
+
+    def _ring(self, degree: Amount) -> Amount:
+        orders = self._orders(degree)
+        return _TERM * (2 + self._sets) * orders * (degree + 1 - orders / 2)
+
+    def direct_point(self) -> float:
+        degree = self.series.nmax
+        return float(self._ring(degree) + _WAVE_AT_A_POINT * self._sets * self._orders(degree) + _DIRECT_POINT)
+
+    def row(self, degree: Amount) -> Amount:
+        """At one level, with its mirror image."""
+        return self._ring(degree) + 2 * _WAVE_ALONG_A_ROW * len(self.components) * (self._orders(degree) + 32)
+
+    def interpolated_point(self, levels: Amount, width: Amount) -> Amount:
+        return _PLACING_A_POINT + (_STENCIL_SUM + _STENCIL_ROW * width) * (levels * len(self.components) + 0.5)
+
+    def start_of_patch(self, degree: Amount) -> Amount:
+        return _RINGS_TO_START * self._ring(degree) + _PATCH
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    series: Series
+    components: tuple[str, ...]
+    strength: Strength
+    tolerance: float  # the largest error, as a share of the RMS
+
+    @property
+    def order(self) -> int:
+        """Of the highest derivative, which is the hardest to interpolate."""
+        return max(map(len, self.components))
+
+    @property
+    def wave_error(self) -> float:
+        """By what share of its amplitude a wave may be missed."""
+        return max(self.tolerance / ROUGHNESS, LEAST_ERROR)
+
+    @property
+    def costs(self) -> Costs:
+        return Costs(self.series, self.components)
