@@ -9,7 +9,7 @@ from gravapp.drawing.maps.viewport import Camera
 from gravapp.engine.numerics.jit import NeedsCompiler, without_compiler
 from gravapp.engine.numerics.threads import Run
 from gravapp.scenes.page import Scene
-from gravapp.scenes.starting.sketch import SKETCH_DEGREE, sketch
+from gravapp.scenes.starting.sketch import SKETCH_DEGREE, SKETCH_TAPER, sketch
 from gravapp.scenes.state import ModelSource, ViewState
 from gravapp.scenes.tabs import map as map_tab
 
@@ -109,7 +109,8 @@ def test_a_sketch_is_the_map_that_its_labels_say(egm96, changes):
     page = sketch(scene)
     (drawn,) = page.panels
     surface = "sphere" if scene.state.field.on_sphere else "ellipsoid"
-    as_labelled = scene.state.edited(field={"nmax": SKETCH_DEGREE, "surface": surface, "cut_choice": "hard"})
+    band = {"nmax": SKETCH_DEGREE, "taper": SKETCH_TAPER}
+    as_labelled = scene.state.edited(field={**band, "surface": surface, "cut_choice": "hard"})
     (exact,) = map_tab.build(Scene(as_labelled, egm96, scene.width, scene.height), Run()).panels
     assert page.is_preview and page.state == scene.state
     assert drawn.legend.title == f"{exact.legend.title} (preview)"

@@ -14,15 +14,15 @@ from gravapp.scenes import fields, labels
 from gravapp.scenes.page import Page, Scene
 from gravapp.scenes.state import FieldState
 
-# Its shortest half wave is four pixels on a map of the world, and a hard cut this low does not ring.
-SKETCH_DEGREE = 120
+SKETCH_DEGREE = 120  # its half wave is four pixels on a map of the world
+SKETCH_TAPER = 70  # an abrupt end would draw ripples along the trenches
 
 
 def sketch(scene: Scene) -> Page | None:
     """None where there is no single map of the model alone, or none to be had without kernels."""
     state = scene.state
     is_single_map = not state.map.sheet and not scene.is_side_by_side
-    if not is_single_map or FUNCTIONALS[state.field.quantity].needs_relief or state.field.nmin > SKETCH_DEGREE:
+    if not is_single_map or FUNCTIONALS[state.field.quantity].needs_relief or state.field.nmin > SKETCH_TAPER:
         return None
     try:
         with without_compiler(STAND_INS):
@@ -34,9 +34,11 @@ def sketch(scene: Scene) -> Page | None:
 
 def _simplified(field: FieldState, highest_degree: int) -> FieldState:
     """The picture's subtitle is made from this, and so tells what was left out."""
+    if highest_degree > SKETCH_DEGREE:
+        taper = SKETCH_TAPER if field.taper is None else min(field.taper, SKETCH_TAPER)
+        field = replace(field, nmax=SKETCH_DEGREE, taper=taper)
     return replace(
         field,
-        nmax=min(highest_degree, SKETCH_DEGREE),
         surface="sphere" if field.on_sphere else "ellipsoid",
         terrain=None,
         cut_choice="hard",
