@@ -8,32 +8,50 @@ too, so it touches only what both have.
 import json
 import sys
 import time
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPaintEvent
-from PySide6.QtWidgets import QApplication, QWidget
+if TYPE_CHECKING:
+    from PySide6.QtGui import QPaintEvent
+    from PySide6.QtWidgets import QWidget
 
 _CANVAS_MODULES = ("gravapp.ui.canvases.map_canvas", "gravapp.ui.map.canvas")  # ours, and the release's
 
 
 class _Watch:
+    """An import hook. Importing Qt ahead of gravapp would change what is timed: PySide slows every later import."""
+
     def __init__(self, last_event: str) -> None:
         self.found = {"stall": 0.0}
         self._last_event = last_event
         self._last_tick = 0.0
 
-    def begin(self) -> None:
-        """Once gravapp has imported the canvas by itself: doing that for it would change what is timed."""
-        canvas_class = next(sys.modules[name].MapCanvas for name in _CANVAS_MODULES if name in sys.modules)
+    def find_spec(self, name: str, path: list[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name not in _CANVAS_MODULES:
+            return None
+        spec = PathFinder.find_spec(name, path)
+        execute = spec.loader.exec_module
+
+        def execute_and_watch(module: ModuleType) -> None:
+            execute(module)
+            self._watch(module.MapCanvas)
+
+        spec.loader.exec_module = execute_and_watch
+        return spec
+
+    def _watch(self, canvas_class: "type[QWidget]") -> None:
         paint = canvas_class.paintEvent
 
-        def paint_and_note(canvas: QWidget, event: QPaintEvent) -> None:
+        def paint_and_note(canvas: "QWidget", event: "QPaintEvent") -> None:
             paint(canvas, event)
             self._note(canvas)
 
         canvas_class.paintEvent = paint_and_note
 
-    def _note(self, canvas: QWidget) -> None:
+    def _note(self, canvas: "QWidget") -> None:
+        from PySide6.QtCore import Qt, QTimer
+
         if "first" not in self.found:
             self.found["first"] = time.time()
             self._last_tick = time.perf_counter()
@@ -55,13 +73,7 @@ class _Watch:
 def main(tree: str, last_event: str = "exact") -> None:
     sys.path.insert(0, tree)
     watch = _Watch(last_event)
-    run_event_loop = QApplication.exec
-
-    def watch_and_run(*_: object) -> int:
-        watch.begin()
-        return run_event_loop()
-
-    QApplication.exec = watch_and_run
+    sys.meta_path.insert(0, watch)
     from gravapp import cli
 
     cli.main([])
