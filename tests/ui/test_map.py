@@ -174,7 +174,7 @@ def test_degrees_conventions_and_colours(user):
     user.choose(user.view.colours, "grey")
     assert np.ptp(user.picture.bare[200, 400, :3]) <= 1
     shaded = user.picture.bare
-    user.click(user.view.shading)
+    user.command("Shading")
     assert (user.picture.bare != shaded).any()
 
 

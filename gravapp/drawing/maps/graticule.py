@@ -8,7 +8,7 @@ import numpy as np
 from gravapp.drawing.formatting import format_angle
 from gravapp.engine.geodesy.region import Region
 
-from .paths import Label, Lines, project_path
+from .paths import Label, Lines, shown_part
 from .projections import Azimuthal, Conic, Cylindrical, Polar
 from .viewport import Viewport
 
@@ -67,7 +67,7 @@ def graticule(viewport: Viewport, bounds: Region, pixel_ratio: float) -> tuple[L
     lat = np.concatenate([np.tile(along_meridian, (len(lons), 1)), np.repeat(lats[:, None], _POINTS, axis=1)])
     lon = np.concatenate([np.repeat(lons[:, None], _POINTS, axis=1), np.tile(along_parallel, (len(lats), 1))])
     x, y = viewport.to_pixels(lat, lon)
-    is_shown = viewport.shows(lat, lon)
+    is_shown = viewport.shows_at(lat, lon, x, y)
     labels = []
     for index in np.flatnonzero(is_shown.sum(axis=1) >= 2):
         path = _Path(lat[index], lon[index], x[index], y[index], np.flatnonzero(is_shown[index]))
@@ -80,7 +80,7 @@ def graticule(viewport: Viewport, bounds: Region, pixel_ratio: float) -> tuple[L
     joined[:, -1] = False
     line_x = line_y = np.empty(0)
     if lat.size:
-        line_x, line_y = project_path(viewport, lat.ravel(), lon.ravel(), joined.ravel())
+        line_x, line_y = shown_part(viewport, lon.ravel(), x.ravel(), y.ravel(), joined.ravel())
     return Lines(line_x, line_y, rgba=(40, 40, 40, 70), width=0.8), [label for label in labels if label is not None]
 
 

@@ -60,7 +60,13 @@ def project_path(
 
     `joined` says of each point whether a segment leads from it to the next.
     """
-    x, y = viewport.to_pixels(lat, lon)
+    return shown_part(viewport, lon, *viewport.to_pixels(lat, lon), joined)
+
+
+def shown_part(
+    viewport: Viewport, lon: np.ndarray, x: np.ndarray, y: np.ndarray, joined: np.ndarray | bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The same, for a path whose pixels are known."""
     is_shown = _reaches_frame(x, viewport.width) & _reaches_frame(y, viewport.height)
     segments = np.flatnonzero(is_shown)
     is_shown[segments[_leaps(viewport, lon, x, y, segments)]] = False
@@ -73,5 +79,6 @@ def project_path(
 
 def project_visible(viewport: Viewport, lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The pixels of those places that show."""
-    shown = viewport.shows(lat, lon)
-    return viewport.to_pixels(lat[shown], lon[shown])
+    x, y = viewport.to_pixels(lat, lon)
+    shown = viewport.shows_at(lat, lon, x, y)
+    return x[shown], y[shown]

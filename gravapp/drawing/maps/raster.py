@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gravapp.engine.numerics.jit import helper, inlined, kernel
+from gravapp.engine.numerics.jit import inlined, kernel
 
 Array = np.ndarray
 UNDEFINED_COLOUR = (255, 0, 255)
@@ -99,7 +99,7 @@ def colour(
                 out[y, x, channel] = int(table[entry, channel] * kept + white)
 
 
-@helper
+@inlined
 def _clip(start: float, change: float, size: int, enter: float, leave: float) -> tuple[float, float]:
     """Narrow the stretch of a segment to the part near the image, along one axis. It is empty if enter > leave."""
     if change == 0:
@@ -111,7 +111,7 @@ def _clip(start: float, change: float, size: int, enter: float, leave: float) ->
     return max(enter, min(at_low_edge, at_high_edge)), min(leave, max(at_low_edge, at_high_edge))
 
 
-@helper
+@inlined
 def _cover_segment(x: float, y: float, dx: float, dy: float, reach: float, opacity: float, cover: Array) -> None:
     """Raise `cover` around the segment from (x, y): in full near it, fading to nothing over the last pixel of reach."""
     rows, columns = cover.shape
@@ -128,8 +128,9 @@ def _cover_segment(x: float, y: float, dx: float, dy: float, reach: float, opaci
         right = x + max(start * dx, end * dx) + reach
         top = y + min(start * dy, end * dy) - reach
         bottom = y + max(start * dy, end * dy) + reach
-        for row in range(max(int(top), 0), min(int(bottom + 0.5) + 1, rows)):
-            for column in range(max(int(left), 0), min(int(right + 0.5) + 1, columns)):
+        # Just the pixels whose centres lie in the box.
+        for row in range(max(int(top + 0.5), 0), min(int(bottom + 0.5), rows)):
+            for column in range(max(int(left + 0.5), 0), min(int(right + 0.5), columns)):
                 offset_x = column + 0.5 - x
                 offset_y = row + 0.5 - y
                 nearest = min(max((offset_x * dx + offset_y * dy) / squared_length, 0.0), 1.0)
@@ -143,7 +144,8 @@ def stroke(x: Array, y: Array, width: float, ink: Array, image: Array) -> None:
     """Polylines with NaN between them, in the RGBA colour `ink`, on the opaque pixels only."""
     rows, columns = image.shape[:2]
     # The cover is gathered first and inked once, so that joints come out no darker than the rest.
-    cover = np.zeros((rows, columns), np.uint8)
+    words = np.zeros((rows, (columns + 7) // 8), np.uint64)  # eight bare pixels are passed over at once
+    cover = words.view(np.uint8)
     reach = width / 2 + 0.5
     for i in range(len(x) - 1):
         dx = x[i + 1] - x[i]
@@ -151,9 +153,12 @@ def stroke(x: Array, y: Array, width: float, ink: Array, image: Array) -> None:
         if np.isfinite(dx + dy):
             _cover_segment(x[i], y[i], dx, dy, reach, ink[3], cover)
     for row in range(rows):
-        for column in range(columns):
-            if cover[row, column] and image[row, column, 3]:
-                share = cover[row, column] / 255
-                for channel in range(3):
-                    old = image[row, column, channel]
-                    image[row, column, channel] = int(old + (ink[channel] - old) * share)
+        for word in range(words.shape[1]):
+            if words[row, word] == 0:
+                continue
+            for column in range(8 * word, min(8 * word + 8, columns)):
+                if cover[row, column] and image[row, column, 3]:
+                    share = cover[row, column] / 255
+                    for channel in range(3):
+                        old = image[row, column, channel]
+                        image[row, column, channel] = int(old + (ink[channel] - old) * share)

@@ -101,7 +101,10 @@ class Viewport:
         return inside
 
     def shows(self, lat: Coordinate, lon: Coordinate) -> np.ndarray:
-        column, row = self.to_pixels(lat, lon)
+        return self.shows_at(lat, lon, *self.to_pixels(lat, lon))
+
+    def shows_at(self, lat: Coordinate, lon: Coordinate, column: np.ndarray, row: np.ndarray) -> np.ndarray:
+        """The same, for places whose pixels are known."""
         in_frame = (column >= -1) & (column <= self.width + 1) & (row >= -1) & (row <= self.height + 1)
         south, north = self.projection.latitudes(self.centre)
         return in_frame & self.in_region(lat, lon) & (lat >= south) & (lat <= north)
