@@ -19,7 +19,7 @@ from .views import middle_of
 _LARGEST_AXIS = 8192
 _LEAST_EXTENT = 1e-12  # degrees; keeps the step of an axis above zero
 # Counts of longitudes around a parallel that the FFT likes.
-_FAST_COUNTS = np.sort(np.outer([8, 9, 10, 12, 15], 2 ** np.arange(4, 10)).ravel())
+_FAST_COUNTS = np.sort(np.outer([8, 9, 10, 12, 15], 2 ** np.arange(4, 40)).ravel())
 
 
 class Statistics(NamedTuple):
@@ -218,7 +218,10 @@ def _ground_step(viewport: Viewport, inside: np.ndarray) -> float:
     areas = _areas(_plane_of(viewport))
     if isinstance(viewport.projection, Azimuthal) and areas[::4, ::4].mean() > 0.5:
         return viewport.scale  # that of the centre serves, unless most of the map is much magnified
-    return viewport.scale * float(np.sqrt(areas.mean(where=inside)))
+    typical_size = float(np.sqrt(areas.mean(where=inside)))
+    if viewport.region is None:
+        typical_size = 2 ** (np.floor(8 * np.log2(typical_size) + 0.1) / 8)  # so that a pan seldom changes it
+    return viewport.scale * typical_size
 
 
 def _axis(low: float, high: float, step: float) -> np.ndarray:
@@ -228,26 +231,34 @@ def _axis(low: float, high: float, step: float) -> np.ndarray:
 
 
 def _latitudes(viewport: Viewport, extent: _Extent, step: float) -> np.ndarray:
-    """Across the equator they lie evenly about it, since mirrored rows share their sums."""
-    if viewport.is_cut or not extent.south < 0 < extent.north:
+    """A free view's are multiples of a step. So a pan keeps most of them, and mirrored rows share their sums."""
+    if viewport.is_cut:
         return _axis(extent.south, extent.north, step).clip(-90, 90)
     steps_to_pole = max(round(90 / max(step, (extent.north - extent.south) / _LARGEST_AXIS)), 1)
-    first = np.floor(extent.south / 90 * steps_to_pole)
-    last = np.ceil(extent.north / 90 * steps_to_pole)
+    first = min(np.floor(extent.south / 90 * steps_to_pole), steps_to_pole - 1)
+    last = max(np.ceil(extent.north / 90 * steps_to_pole), first + 1)
     return 90 * np.arange(first, last + 1) / steps_to_pole
 
 
 def _longitudes(viewport: Viewport, extent: _Extent, step: float) -> np.ndarray:
-    """Most of a turn becomes a whole one: that suits the FFT, and serves every central meridian.
+    """A step that divides the circle suits the FFT, and a pan keeps the nodes.
 
-    But the plate carrée of a region keeps its nodes on its pixels.
+    Most of a turn becomes a whole one, which serves every central meridian. But the plate carrée of a region keeps
+    its nodes on its pixels.
     """
     width = extent.east - extent.west
     keeps_pixels = viewport.projection.name == "plate_carree" and viewport.region is not None
-    if width >= 360 or (width > 330 and not keeps_pixels):
-        fine_enough = min(int(np.searchsorted(_FAST_COUNTS, 360 / step)), len(_FAST_COUNTS) - 1)
-        return np.linspace(-180, 180, _FAST_COUNTS[fine_enough] + 1)
-    return _axis(extent.west, extent.east, step)
+    is_whole_turn = width >= 360 or (width > 330 and not keeps_pixels)
+    if viewport.region is not None and not is_whole_turn:
+        return _axis(extent.west, extent.east, step)
+    fine_enough = np.searchsorted(_FAST_COUNTS, 360 / step)
+    too_fine = np.searchsorted(_FAST_COUNTS, _LARGEST_AXIS * 360 / max(width, _LEAST_EXTENT))
+    count = int(_FAST_COUNTS[min(fine_enough, too_fine - 1)])
+    if is_whole_turn:
+        return np.linspace(-180, 180, count + 1)
+    first = np.floor(extent.west / 360 * count)
+    last = max(np.ceil(extent.east / 360 * count), first + 1)
+    return 360 * np.arange(first, last + 1) / count
 
 
 def _columns(lon: np.ndarray, lons: np.ndarray) -> np.ndarray:
@@ -255,7 +266,10 @@ def _columns(lon: np.ndarray, lons: np.ndarray) -> np.ndarray:
     width = lons[-1] - lons[0]
     lon -= lons[0]
     if width == 360:
-        lon -= 360 * np.floor(lon / 360)
+        turns = lon * (1 / 360)
+        np.floor(turns, out=turns)
+        turns *= 360
+        lon -= turns
     lon *= (len(lons) - 1) / width
     return lon
 

@@ -179,7 +179,7 @@ class MapGestures:
             self._probe(viewport, middle)
         elif self._navigable and key in _ARROW_KEYS:
             rightwards, downwards = _ARROW_KEYS[key]
-            stride = viewport.height / 6
+            stride = round(viewport.height / 6)  # whole pixels keep the grid's rows
             self._move_view(viewport, middle, (column + rightwards * stride, row + downwards * stride))
         elif self._navigable and key in _ZOOM_KEYS:
             self._move_view(viewport, middle, middle, zoom=_ZOOM_KEYS[key])
