@@ -11,6 +11,7 @@ from gravapp.drawing.checks import errors, report, residuals
 from gravapp.drawing.checks.residuals import ResidualView
 from gravapp.drawing.checks.section import Section
 from gravapp.drawing.panels import Panel
+from gravapp.drawing.reports import REPORT_PAPER
 from gravapp.engine.checks import cut, digits, identities, laplace, normal_field, timing, true_error
 from gravapp.engine.checks.subject import Subject
 from gravapp.engine.checks.verdict import Verdict
@@ -192,7 +193,7 @@ def run_checks(subject: Subject, run: Run, experiment: ExperimentName | None = N
 def save_report(found: Report, path: Path, run: Run) -> None:
     """The maps of the residuals are computed only now; all else is remembered."""
     mapping, drawing = run.split([1, 1])
-    checker = replace(found._checker, residual_view=ResidualView(report.FIGURE_SIZE))
+    checker = replace(found._checker, residual_view=ResidualView(REPORT_PAPER))
     with text_file(path) as stream:
         stream.write(report.as_html(checker.subject, _all_sections(checker, mapping), drawing))
 

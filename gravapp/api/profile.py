@@ -4,6 +4,7 @@ from typing import IO
 
 import numpy as np
 
+from gravapp.drawing.results.curves import Along
 from gravapp.engine.analysis.routes import Route
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.quantities.evaluation import Evaluation
@@ -14,7 +15,7 @@ from .save import write_points_table
 
 
 class Profile(Result):
-    """A Result along a path. `to_xarray` and `save` include the places and the distance or time.
+    """A Result along a path. `to_xarray` and `save` include the places and the distance or time; `plot` draws a curve.
 
     Attributes
     ----------
@@ -49,6 +50,10 @@ class Profile(Result):
         self.height = route.height
         self.distance: np.ndarray | None = route.along if route.coordinate == "distance" else None
         self.time: np.ndarray | None = route.along if route.coordinate == "time" else None
+        self._along = Along(route.coordinate, route.along)
+
+    def _plotted_along(self) -> Along:
+        return self._along
 
     def _path_coordinates(self) -> tuple[Coordinate, ...]:
         """The places bring their own height or radius. A second one would make a saved table ambiguous."""

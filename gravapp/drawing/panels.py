@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .backdrop import Backdrop
+from .formatting import format_cell
 from .maps.margins import map_room
 from .maps.picture import STATISTICS_NAMES, Picture
 
@@ -40,6 +41,7 @@ class Plot:
     extent: float = 0.0
     band: tuple[int, int] | None = None  # of degrees, which the user may drag
     backdrop: Backdrop | None = None
+    subtitle: str = ""  # for a figure; a tab has its caption
 
     def drawable(self) -> Iterator[tuple[Curve, str]]:
         """Each curve with its colour, and NaN wherever an axis cannot show it."""
@@ -65,12 +67,24 @@ class Table(NamedTuple):
     rows: list[tuple[str | float, ...]]
 
 
+class Approximate(float):
+    """A number in a table that is printed with a mark of doubt."""
+
+
+def cell_text(cell: str | float) -> str:
+    return f"≈ {format_cell(cell)}" if isinstance(cell, Approximate) else format_cell(cell)
+
+
 def statistics_table(title: str, labelled: list[tuple[str, Picture]]) -> Table:
     """A row for each map, under its label."""
     rows: list[tuple[str | float, ...]] = []
     for label, picture in labelled:
-        numbers = picture.statistics or [np.nan] * len(STATISTICS_NAMES)
-        rows.append((label, *map(float, numbers)))
+        if picture.statistics is None:
+            rows.append((label, *[math.nan] * len(STATISTICS_NAMES)))
+            continue
+        minimum, maximum, mean, rms = picture.statistics
+        extreme = float if picture.is_exact else Approximate
+        rows.append((label, extreme(minimum), extreme(maximum), float(mean), float(rms)))
     return Table(title, ("", *STATISTICS_NAMES), rows)
 
 

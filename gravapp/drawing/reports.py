@@ -5,18 +5,20 @@ import io
 from collections.abc import Iterable
 from html import escape
 
-from .figures import write_figure
-from .formatting import format_cell
-from .panels import Figure, PageSize, Table
+from .figures import FigureOptions, write_figure
+from .panels import Figure, Table, cell_text
 
+# As wide as the page. The report has the tables as text.
+REPORT_PAPER = FigureOptions(width=290.0, dpi=150.0, type_size=10.0, max_height=240.0, table=False).paper()
 _STYLE = (
-    "body{font:15px sans-serif;max-width:1100px;margin:2em auto}img{width:100%}td,th{padding:2px 12px;text-align:right}"
+    "body{font:15px sans-serif;max-width:1100px;margin:2em auto}"
+    "img{display:block;margin:1em auto;max-width:100%}td,th{padding:2px 12px;text-align:right}"
 )
 
 
 def _body_cells(table: Table) -> list[list[str]]:
     """With plain minus signs, so that other programs can read the numbers."""
-    return [[format_cell(cell).replace("−", "-") for cell in row] for row in table.rows]
+    return [[cell_text(cell).replace("−", "-") for cell in row] for row in table.rows]
 
 
 def text_table(table: Table) -> list[str]:
@@ -51,8 +53,9 @@ def _html_row(tag: str, cells: Iterable[str]) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
-def html_figure(figure: Figure, size: PageSize, title: str, description: str) -> str:
-    """Without its table, and inside the page itself."""
+def html_figure(figure: Figure, title: str, description: str) -> str:
+    """Inside the page itself. Its maps were computed for `REPORT_PAPER`."""
     image = io.BytesIO()
-    write_figure(image, "png", figure, size, description, with_table=False)
-    return f'<img alt="{escape(title)}" src="data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}">'
+    size = write_figure(image, "png", figure, REPORT_PAPER, description)
+    source = f"data:image/png;base64,{base64.b64encode(image.getvalue()).decode()}"
+    return f'<img alt="{escape(title)}" src="{source}" style="width:{size.width:.0f}mm">'

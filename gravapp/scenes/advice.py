@@ -21,6 +21,16 @@ def for_the_window(warnings: Iterable[str], field: FieldState) -> tuple[str, ...
     stays_hard = field.on_sphere and (field.cut_choice == "auto" or field.quantity != "geoid")
     cure = _LEAVE_THE_SPHERE if stays_hard else _CHOOSE_THE_CUT
     reworded = list(warnings)
-    for for_scripts, remedy in {**_REMEDIES, RINGING_REMEDY: cure}.items():
-        reworded = [warning.replace(for_scripts, remedy) for warning in reworded]
+    for original, remedy in {**_REMEDIES, RINGING_REMEDY: cure}.items():
+        reworded = [warning.replace(original, remedy) for warning in reworded]
     return tuple(dict.fromkeys(reworded))
+
+
+def for_scripts(warnings: Iterable[str]) -> tuple[str, ...]:
+    """The way back, for a command that draws a tab's page."""
+    remedies = {remedy: original for original, remedy in _REMEDIES.items()}
+    remedies |= dict.fromkeys((_CHOOSE_THE_CUT, _LEAVE_THE_SPHERE), RINGING_REMEDY)
+    reworded = list(warnings)
+    for remedy, original in remedies.items():
+        reworded = [warning.replace(remedy, original) for warning in reworded]
+    return tuple(reworded)

@@ -1,16 +1,26 @@
 """Saving a page as a figure or as a table."""
 
+import io
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
+from typing import IO, NamedTuple
 
 from gravapp._version import __version__
 from gravapp.api.model import Model
 from gravapp.api.synthesise import synthesis_request
-from gravapp.drawing.figures import figure_format, write_figure
+from gravapp.drawing.figures import (
+    FigureFormat,
+    FigureOptions,
+    Millimetres,
+    Paper,
+    figure_format,
+    footnote,
+    write_figure,
+)
 from gravapp.drawing.maps.picture import Picture
-from gravapp.drawing.panels import Plot, Table, statistics_table
+from gravapp.drawing.panels import Approximate, Plot, Table, statistics_table
 from gravapp.engine.errors import InputError
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.quantities.synthesis import describe
@@ -21,43 +31,82 @@ from gravapp.io.text import spreadsheet
 from .page import Page, Scene
 
 FIGURE_FORMATS = {".png": "PNG image", ".pdf": "PDF document", ".svg": "SVG drawing"}
-_PRINT_PIXEL_RATIO = 3.125  # 300 dots to the inch
-_UNDER_FIGURES = (
-    "software",
-    "model",
-    "epoch",
-    "kind",
-    "degrees",
-    "max_order",
-    "cut",
-    "ellipsoid",
-    "height",
-    "surface",
-    "terrain",
-    "density",
-    "crust_thickness",
-    "tide_system",
-    "frame",
-    "up",
-    "method",
-    "smoothing",
-    "taper",
-)
-_SELF_EXPLAINING = ("software", "model", "ellipsoid", "surface")
+
+Build = Callable[[Scene, Run], Page]
 
 
-def save_figure(path: Path, scene: Scene, build: Callable[[Scene, Run], Page], run: Run) -> None:
-    """The page is computed anew, at the resolution of print."""
-    kind = figure_format(path)
-    scene = replace(scene, pixel_ratio=_PRINT_PIXEL_RATIO)
-    building, _ = run.split([2, 1])
-    page = build(scene, building)
-    if not page.panels:
-        raise InputError("There is no figure to save yet.")
-    footer = _footer(scene.model, page)
-    with atomic(path) as scratch, scratch.open("wb") as stream:
-        write_figure(stream, kind, page.figure, scene.size, footer)
+@dataclass(frozen=True, kw_only=True)
+class _PrintedScene(Scene):
+    """A tab asks its scene how large its maps may be. This one answers for paper."""
+
+    paper: Paper
+
+    @property
+    def size(self) -> Paper:
+        return self.paper
+
+    def best_columns(self, count: int, aspect: float) -> int:
+        return self.paper.best_columns(count, aspect)
+
+
+class Printed(NamedTuple):
+    """A page that was computed for a figure."""
+
+    page: Page
+    paper: Paper
+    footnote: str
+
+    def write(self, stream: IO[bytes], kind: FigureFormat) -> Millimetres:
+        return write_figure(stream, kind, self.page.figure, self.paper, self.footnote)
+
+    def as_png(self) -> tuple[bytes, Millimetres]:
+        image = io.BytesIO()
+        size = self.write(image, "png")
+        return image.getvalue(), size
+
+
+def free_aspect(page: Page | None) -> float | None:
+    """Width over height of the page's maps, if the window gave them their shape. A figure keeps it."""
+    for panel in page.panels if page else ():
+        if isinstance(panel, Picture) and panel.viewport.region is None:
+            return round(panel.viewport.width / panel.viewport.height, 3)
+    return None
+
+
+class FigureSource(NamedTuple):
+    """What a tab shows, from which figures of any size can be computed."""
+
+    scene: Scene
+    build: Build
+    aspect: float | None = None  # of a free view
+
+    def printed(self, options: FigureOptions, run: Run) -> Printed:
+        scene = self.scene
+        paper = options.paper(aspect=self.aspect, is_filled=scene.state.enlarged is not None)
+        on_paper = _PrintedScene(
+            state=scene.state,
+            model=scene.model,
+            width=paper.width,
+            height=paper.height,
+            line=paper.line,
+            pixel_ratio=paper.pixel_ratio,
+            compared=scene.compared,
+            paper=paper,
+        )
+        page = self.build(on_paper, run)
+        if not page.panels:
+            raise InputError("There is no figure to save yet.")
         run.check()
+        return Printed(page, paper, _footnote(scene.model, page))
+
+    def save(self, options: FigureOptions, path: Path, run: Run) -> tuple[Page, Millimetres]:
+        kind = figure_format(path)
+        building, _ = run.split([2, 1])
+        printed = self.printed(options, building)
+        with atomic(path) as scratch, scratch.open("wb") as stream:
+            size = printed.write(stream, kind)
+            run.check()
+        return printed.page, size
 
 
 def save_table(path: Path, scene: Scene, page: Page, run: Run) -> None:
@@ -69,6 +118,8 @@ def save_table(path: Path, scene: Scene, page: Page, run: Run) -> None:
     del metadata["unit"]  # the table names its own
     if table.title:
         metadata["table"] = table.title
+    if any(isinstance(cell, Approximate) for row in table.rows for cell in row):
+        metadata["extremes"] = "approximate: those of the map's pixels, which the field may pass"
     columns = [[str(cell) for cell in column] for column in zip(*table.rows, strict=True)]
     with spreadsheet.text_file(path) as stream:
         spreadsheet.write_header(stream, metadata, table.header)
@@ -94,21 +145,10 @@ def _metadata(model: Model, page: Page) -> dict[str, str]:
     return metadata
 
 
-def _footer(model: Model, page: Page) -> str:
+def _footnote(model: Model, page: Page) -> str:
     if page.provenance is not None:
         return spreadsheet.one_line(" · ".join(page.provenance[key] for key in ("software", "series", "steps")))
-    metadata = _metadata(model, page)
-    for key in metadata.keys() & {"kind", "frame", "up"}:  # their explanations would crowd the line
-        metadata[key] = metadata[key].partition(" (")[0]
-    parts = []
-    for key in dict.fromkeys((*_UNDER_FIGURES, *page.facts)):
-        if key not in metadata:
-            continue
-        if key in _SELF_EXPLAINING:
-            parts.append(metadata[key])
-        else:
-            parts.append(f"{key.replace('_', ' ')} {metadata[key]}")
-    return spreadsheet.one_line(" · ".join(parts))
+    return footnote(_metadata(model, page), more_keys=page.facts)
 
 
 def _curves_of(page: Page) -> Table | None:

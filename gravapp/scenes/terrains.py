@@ -32,34 +32,39 @@ class TerrainSource:
     unit: str | None = None
     zero: Zero | None = None
     latitude_first: bool = False
+    variable: str | None = None
 
 
 def has_terrain(source: TerrainSource | None, model: Model) -> bool:
     return source is not None or model.body in TERRAINS
 
 
-def terrain_of(source: TerrainSource | None, model: Model, run: Run | None = None) -> Terrain | None:
-    """None stands for the bundled one. It may have to read the file."""
-    if source is None:
-        return None
-
+def read_terrain(source: TerrainSource, model: Model, run: Run) -> Terrain:
     def read() -> Terrain:
-        try:
-            return run_load_terrain(
-                source.path,
-                run or Run(),
-                body=model,
-                unit=source.unit,
-                zero=source.zero,
-                latitude_first=source.latitude_first,
-            )
-        except InputError as error:
-            problem, remedy, _ = str(error).partition(UNIT_REMEDY)
-            raise InputError(f"{problem}Choose its unit, under Terrain." if remedy else problem) from None
+        return run_load_terrain(
+            source.path,
+            run,
+            body=model,
+            unit=source.unit,
+            zero=source.zero,
+            variable=source.variable,
+            latitude_first=source.latitude_first,
+        )
 
     # The ellipsoid and geoid of a body without a bundled field are the model's.
     body = model.body if model.body in TERRAINS else (model.name, model.reference_ellipsoid)
     return _kept.get((file_stamp(source.path), source, body), 0, read)
+
+
+def terrain_of(source: TerrainSource | None, model: Model, run: Run | None = None) -> Terrain | None:
+    """None stands for the bundled one. It may have to read the file, and its errors have the window's advice."""
+    if source is None:
+        return None
+    try:
+        return read_terrain(source, model, run or Run())
+    except InputError as error:
+        problem, remedy, _ = str(error).partition(UNIT_REMEDY)
+        raise InputError(f"{problem}Choose its unit, under Terrain." if remedy else problem) from None
 
 
 def prepare(source: TerrainSource | None, model: Model, run: Run) -> Terrain | None:

@@ -9,6 +9,7 @@ import pytest
 from oracles import gfc_text
 
 from gravapp import Points, load_model, synthesize
+from gravapp.drawing.figures import FigureOptions
 from gravapp.engine.geodesy.region import Region
 from gravapp.engine.numerics.threads import Run
 from gravapp.scenes import labels, recipes, saving, sessions
@@ -152,7 +153,7 @@ def test_up_and_the_highest_order_are_named_where_they_count(tmp_path):
     ]
     assert named == ["Tzz", "xi"]
     assert "up along the ellipsoid's normal" in ProbeRequest(scene.model, field, 0.0, 0.0).describe()
-    saving.save_figure(tmp_path / "f.svg", scene, map_scene.build, Run())
+    saving.FigureSource(scene, map_scene.build).save(FigureOptions(dpi=50), tmp_path / "f.svg", Run())
     figure = (tmp_path / "f.svg").read_text(encoding="utf-8")
     assert "max order 5" in figure
     assert "up ellipsoid" in figure

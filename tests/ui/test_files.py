@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QApplication
 
 import gravapp
 from gravapp.cli import main
+from gravapp.drawing.figures import FigureOptions
 from gravapp.drawing.maps.viewport import Camera
 from gravapp.engine.geodesy.region import Region
 from gravapp.scenes.preferences import Preferences
@@ -84,14 +85,15 @@ def test_every_tab_saves_figures_and_a_table(user, tmp_path, egm96, tab):
     (tmp_path / "m.gfc").write_text(gfc_text(egm96, 12, modelname=r"$\bad{<b>&"))
     user.command("Open model", tmp_path / "m.gfc")
     user.set(tab=tab, integrals={"grid_step": 5.0})
+    user.workspace.figure_options = FigureOptions(width=254.0, dpi=60.0)
     for suffix in ("png", "pdf", "svg"):
         user.command("Save figure", tmp_path / f"f.{suffix}")
     user.command("Save table", tmp_path / "t.csv")
     user.command("Copy figure")
     assert user.window.files.message.isHidden()
-    assert QApplication.clipboard().image().width() == user.view.grid.width()
+    assert QApplication.clipboard().image().width() == pytest.approx(600, abs=1)
     with Image.open(tmp_path / "f.png") as image:
-        assert image.width > 2500
+        assert image.width == QApplication.clipboard().image().width()
         assert "tide system tide_free" in image.info["Description"]
     assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
     degrees = "2-9" if tab == "Integrals" else "0-12"  # as much as a 5° grid resolves well
@@ -133,6 +135,7 @@ def test_copied_python_and_commands_reproduce_the_result(user, tmp_path, monkeyp
     user.set(field={"model": ModelSource(str(path), tide_system="zero_tide")})
     user.set(**changes)
     name = user.state.field.quantity
+    user.workspace.figure_options = FigureOptions(dpi=50.0)
     scope = {}
     user.command("Copy as Python")
     exec(QApplication.clipboard().text(), scope)
@@ -237,6 +240,7 @@ def test_start_up(user, settings, quantity):
 )
 def test_a_figure_records_what_it_shows(user, tmp_path, changes, words):
     user.set(**changes)
+    user.workspace.figure_options = FigureOptions(dpi=50.0)
     user.command("Save figure", tmp_path / "f.png")
     with Image.open(tmp_path / "f.png") as image:
         assert words in image.info["Description"]

@@ -5,7 +5,6 @@ from html import escape
 
 from gravapp._version import __version__
 from gravapp.drawing.labels import height_label, method_label, model_label
-from gravapp.drawing.panels import PageSize
 from gravapp.drawing.reports import html_figure, html_start, html_table, text_table
 from gravapp.engine.checks.subject import Subject
 from gravapp.engine.numerics.threads import Run
@@ -15,8 +14,6 @@ from .section import Section
 
 # By title.
 Sections = Mapping[str, Section]
-
-FIGURE_SIZE = PageSize(1100, 520, pixel_ratio=1.5)
 
 
 def conclusion(sections: Sections) -> str:
@@ -45,7 +42,7 @@ def as_html(subject: Subject, sections: Sections, run: Run) -> str:
         run.report(index / len(sections))
         parts.append(f"<h2>{title}</h2><p>{escape(section.caption)}</p>")
         parts += html_table(section.table)
-        parts.append(html_figure(section.figure, FIGURE_SIZE, title, heading))
+        parts.append(html_figure(section.figure, title, heading))
     run.report(1.0)
     return "\n".join([*parts, "</html>\n"])
 

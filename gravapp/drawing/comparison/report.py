@@ -5,8 +5,8 @@ from html import escape
 
 from gravapp._version import __version__
 from gravapp.drawing.maps.picture import MapStyle
-from gravapp.drawing.panels import PageSize, Table
-from gravapp.drawing.reports import html_figure, html_start, html_table, text_table
+from gravapp.drawing.panels import Table
+from gravapp.drawing.reports import REPORT_PAPER, html_figure, html_start, html_table, text_table
 from gravapp.engine.numerics.threads import Run
 from gravapp.io.points.questions import without_flags
 from gravapp.io.text.spreadsheet import one_line, provenance
@@ -15,7 +15,6 @@ from . import tables
 from .shown import Shown
 from .views import VIEWS, Views, views_of
 
-_FIGURE_SIZE = PageSize(1100, 720, pixel_ratio=1.5)
 _OUTLIERS_IN_TEXT = 10
 
 
@@ -53,14 +52,14 @@ def as_html(shown: Shown, warnings: Sequence[str], run: Run) -> str:
     if len(shown.ranking) > 1:
         parts += html_table(tables.ranking_table(shown))
 
-    views = Views(shown, _FIGURE_SIZE, MapStyle())
+    views = Views(shown, REPORT_PAPER, MapStyle())
     names = [name for name in views_of(shown) if name != "difference" or not shown.findings.outliers.any()]
     for index, name in enumerate(names):
         run.report(index / len(names))
         figure, caption = views.view(name)
         parts += [
             f"<h2>{VIEWS[name]}</h2><p>{escape(caption)}</p>",
-            html_figure(figure, _FIGURE_SIZE, VIEWS[name], heading),
+            html_figure(figure, VIEWS[name], heading),
         ]
         if name in ("outliers", "laplace") and figure.table is not None:
             parts += html_table(figure.table)

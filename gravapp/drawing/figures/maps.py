@@ -1,100 +1,94 @@
-"""A map on a sheet, with its titles, labels and colour bar."""
-
-from typing import TYPE_CHECKING
+"""A map on a sheet: the field as an image, all else as vectors, and its colour bar below."""
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Transform
 
-from gravapp.drawing.formatting import colour_ticks, format_value
-from gravapp.drawing.maps.margins import FULL, colour_bar_for, margins_for
+from gravapp.drawing.maps.paths import Lines
 from gravapp.drawing.maps.picture import Picture
 
-from .sheet import Box, Sheet, printable
+from .colour_bar import ColourBar
+from .frame import framed_axes, outline
+from .map_words import MapWords, label_margins
+from .options import LINE
+from .panel import Need
+from .sheet import Box, Margins, Sheet
+from .text import BODY, REMARK, SEPARATOR, SMALL, Paragraph, Style, height_of, paragraph
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-_WIDEST_LINE = 3  # logical pixels; anything wider is a set of dots
-_LABEL_BACKING = {"facecolor": "white", "alpha": 0.65, "linewidth": 0, "pad": 1}
-
-
-def draw_map(sheet: Sheet, picture: Picture, panel: Box) -> None:
-    line = sheet.line
-    viewport = picture.viewport
-    margins = margins_for(panel.width, panel.height, line)
-    is_full = margins == FULL
-    room_width = panel.width - 2 * margins.side * line
-    room_height = panel.height - (margins.top + margins.bottom) * line
-    zoom = min(room_width / viewport.width, room_height / viewport.height)
-    frame = Box(
-        left=panel.middle - viewport.width * zoom / 2,
-        top=panel.top + margins.top * line + (room_height - viewport.height * zoom) / 2,
-        width=viewport.width * zoom,
-        height=viewport.height * zoom,
-    )
-    axes = sheet.axes(frame)
-    axes.set_axis_off()
-    axes.imshow(picture.bare, extent=(0, viewport.width, viewport.height, 0), interpolation="none", aspect="auto")
-    _draw_lines(axes, picture)
-    if is_full:
-        _draw_labels(sheet, axes, picture, zoom)
-
-    length, thickness, gap = colour_bar_for(panel.width, panel.height, line)
-    bar = Box(left=panel.middle - length / 2, top=frame.bottom + gap, width=length, height=thickness)
-    _draw_colour_bar(sheet, picture, bar, is_full)
-
-    title_y = frame.top - (margins.top - 0.75) * line
-    title = picture.legend.title_with_unit
-    sheet.text(panel.middle, title_y, title, room=panel.width, scale=1.25 if is_full else 0.95, weight="bold")
-    if is_full:
-        sheet.text(panel.middle, title_y + 1.25 * line, picture.legend.subtitle, room=panel.width)
-        sheet.text(panel.middle, bar.top + 2.9 * line, picture.summary(), room=panel.width)
+_BAR_GAP = 0.55 * LINE
+_NARROW_CELL = 19 * LINE
+_THINNING = 0.7  # print shows finer lines than a screen can
 
 
-def _draw_lines(axes: "Axes", picture: Picture) -> None:
-    viewport = picture.viewport
-    for x, y, rgba, width in picture.lines:
-        colour = np.array(rgba) / 255
-        if width > _WIDEST_LINE:
-            axes.plot(x, y, ".", markersize=width * 1.5, markeredgewidth=0, color=colour, scalex=False, scaley=False)
-            continue
-        if viewport.region is not None:  # the frame clips lines, but a region's curved edge does not
-            _, lon = viewport.to_sphere(np.nan_to_num(x), np.nan_to_num(y))
-            x = np.where(np.isnan(lon), np.nan, x)
-        axes.plot(x, y, linewidth=0.6 * width, color=colour, scalex=False, scaley=False)
+class MapPanel:
+    def __init__(self, picture: Picture, unit: str, *, names_quantity: bool, has_statistics: bool) -> None:
+        """`unit` stands beside the colour bar. With no title that does so, the bar `names_quantity`."""
+        self._picture = picture
+        self._unit = unit
+        self._names_quantity = names_quantity
+        self._has_statistics = has_statistics
+        self._aspect = picture.viewport.width / picture.viewport.height
+
+    def _style(self, cell_width: float) -> Style:
+        return BODY if cell_width > _NARROW_CELL else SMALL
+
+    def _bar(self, cell_width: float) -> ColourBar:
+        unit = "" if self._names_quantity else self._unit
+        return ColourBar(self._picture, self._style(cell_width), unit)
+
+    def _under_bar(self, cell_width: float) -> list[Paragraph]:
+        legend = self._picture.legend
+        paragraphs = []
+        if self._names_quantity:
+            label = f"{legend.title} [{legend.unit}]" if legend.unit else legend.title
+            paragraphs.append(paragraph(label, BODY, cell_width))
+        if self._has_statistics or legend.remark:
+            summary = SEPARATOR.join(part.text for part in self._picture.summary_parts())
+            paragraphs.append(paragraph(summary, REMARK, cell_width))
+        return paragraphs
+
+    def _label_margins(self, cell_width: float) -> Margins:
+        """On a curved edge, labels reach the farther beyond the frame the smaller that is."""
+        style = self._style(cell_width)
+        rough = label_margins(self._picture, style, cell_width)
+        return label_margins(self._picture, style, max(cell_width - rough.left - rough.right - LINE, LINE))
+
+    def need(self, cell_width: float) -> Need:
+        margins = self._label_margins(cell_width)
+        below = _BAR_GAP + self._bar(cell_width).height + height_of(self._under_bar(cell_width))
+        frame_width = max(cell_width - margins.left - margins.right, LINE)
+        return Need(margins._replace(bottom=margins.bottom + below), frame_height=frame_width / self._aspect)
+
+    def draw(self, sheet: Sheet, room: Box, cell: Box) -> None:
+        picture = self._picture
+        width = room.height * self._aspect
+        frame = Box(room.middle - width / 2, room.top, width, room.height)
+        rings = outline(picture.viewport)
+        axes, from_pixels = framed_axes(sheet, picture.viewport, frame, rings)
+        axes.imshow(picture.bare, extent=picture.viewport.crs_extent(), transform=axes.transData, aspect="auto")
+        for lines in picture.lines:
+            _draw_lines(sheet, axes, lines, from_pixels)
+        MapWords(sheet, picture, frame, rings).draw(self._style(cell.width))
+
+        bar = self._bar(cell.width)
+        bar_top = frame.bottom + self._label_margins(cell.width).bottom + _BAR_GAP
+        bar.draw(sheet, bar_top, frame, cell)
+        sheet.write(self._under_bar(cell.width), top=bar_top + bar.height, middle=frame.middle, within=cell)
 
 
-def _draw_labels(sheet: Sheet, axes: "Axes", picture: Picture, zoom: float) -> None:
-    """Labels that would overlap an earlier one are left out."""
-    line = sheet.line / zoom  # in the picture's pixels
-    taken: list[tuple[float, float]] = []
-    for label in picture.labels:
-        letters = len(label.text)
-        x = label.x + label.dx * (0.24 * letters + 0.3) * line
-        y = label.y + label.dy * 0.7 * line
-        if any(abs(x - other_x) <= 0.5 * letters * line and abs(y - other_y) <= line for other_x, other_y in taken):
-            continue
-        taken.append((x, y))
-        backing = _LABEL_BACKING if label.is_on_map else None
-        axes.text(x, y, printable(label.text), size=0.85 * sheet.font_size, ha="center", va="center", bbox=backing)
-
-
-def _draw_colour_bar(sheet: Sheet, picture: Picture, box: Box, is_full: bool) -> None:
-    from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import ListedColormap, Normalize
-
-    if is_full:
-        most_ticks = 9
-    elif box.width > 12 * sheet.line:
-        most_ticks = 4
-    else:
-        most_ticks = 2
-    ticks, precision = colour_ticks(*picture.limits, most=most_ticks)
-    bar = sheet.figure.colorbar(
-        ScalarMappable(Normalize(*picture.limits), ListedColormap(picture.scale.colours / 255)),
-        sheet.axes(box),
-        orientation="horizontal",
-        ticks=ticks,
-        format=lambda value, _: format_value(value, precision),
-    )
-    text_scale = 0.9 if box.width > 6 * sheet.line else 0.65
-    bar.ax.tick_params(labelsize=text_scale * sheet.font_size, length=2, pad=1)
+def _draw_lines(sheet: Sheet, axes: Axes, lines: Lines, from_pixels: Transform) -> None:
+    """Matplotlib draws nothing for a segment of no length, so those become markers."""
+    colour = tuple(np.array(lines.rgba) / 255)
+    lengths = np.hypot(np.diff(lines.x), np.diff(lines.y))
+    if (lengths > 0).any():
+        line = Line2D(lines.x, lines.y, color=colour, linewidth=sheet.points(_THINNING * lines.width))
+        line.set(transform=from_pixels, solid_capstyle="round", snap=False)
+        axes.add_artist(line)
+    gap_before = np.isnan(np.r_[np.nan, lengths[:-1]])
+    gap_after = np.isnan(np.r_[lengths[1:], np.nan])
+    dots = np.flatnonzero((lengths == 0) & gap_before & gap_after)
+    if dots.size:
+        markers = Line2D(lines.x[dots], lines.y[dots], color=colour, linestyle="none", marker="o")
+        markers.set(transform=from_pixels, markersize=sheet.points(0.85 * lines.width), markeredgewidth=0)
+        axes.add_artist(markers)

@@ -25,7 +25,7 @@ RESOLUTIONS = (50, 1200)  # dots per inch
 TYPE_SIZES = (4, 72)  # points
 _MOST_PIXELS_ACROSS = 6000  # a square map of this size takes some gigabytes
 _PAGE_HEIGHT = 230.0  # mm, of a journal's type area
-_PAGE_SHAPE = 1.28  # its height over its width
+_PAGE_WIDTH = 180.0
 _LEAST_SIDE_MARGINS = 0.5 * LINE
 _USUAL_SIDE_MARGINS = 3 * LINE
 _LEAST_HEAD_AND_FOOT = 3 * LINE
@@ -66,7 +66,7 @@ class FigureOptions:
     @property
     def height_limit(self) -> float:
         """In mm."""
-        return self.max_height or max(_PAGE_HEIGHT, _PAGE_SHAPE * self.width)
+        return self.max_height or max(_PAGE_HEIGHT, round(_PAGE_HEIGHT * self.width / _PAGE_WIDTH))
 
     def is_narrowed_to(self, width: float) -> bool:
         return width < self.width - 0.5

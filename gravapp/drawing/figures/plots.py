@@ -1,101 +1,213 @@
-"""Plots and tables on a sheet."""
+"""A plot on a sheet, with its key below, where it hides no curve."""
 
-from typing import TYPE_CHECKING
+import math
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
 
 from gravapp.drawing import backdrop
-from gravapp.drawing.formatting import format_cell
-from gravapp.drawing.panels import CURVE_COLOURS, Curve, CurveStyle, Plot, Table
+from gravapp.drawing.panels import CURVE_COLOURS, Curve, CurveStyle, Plot
 
-from .sheet import Box, Sheet, printable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
+from .options import LINE, TYPE
+from .panel import Need
+from .sheet import RULE, Box, Margins, Sheet
+from .text import BODY, SMALL, Style, paragraph, printable
 
 _LINE_FORMATS: dict[CurveStyle, str] = {"line": "-", "dashed": "--", "dots": "."}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SHAPE = 0.68  # height over width
+_HIGHEST = 19 * LINE  # a wide plot is a flat one
+_CURVE_WIDTH = 1.3
+_MOST_VECTOR_DOTS = 5000  # more would make a file that opens slowly
+_NARROW_CELL = 19 * LINE
+_KEY_SAMPLE = 1.6  # in ems, like the next two
+_KEY_GAP = 0.4
+_KEY_COLUMN_GAP = 1.2
 
 
-def draw_plot(sheet: Sheet, plot: Plot, panel: Box) -> None:
-    line = sheet.line
-    frame = Box(
-        left=panel.left + 4.6 * line,
-        top=panel.top + 1.8 * line,
-        width=panel.width - (5.6 if plot.backdrop is None else 8.0) * line,
-        height=panel.height - 4.8 * line,
+class PlotPanel:
+    """Its axes are made at once, since only Matplotlib can tell how much room their labels take."""
+
+    def __init__(self, sheet: Sheet, plot: Plot, cell_width: float) -> None:
+        self._style = BODY if cell_width > _NARROW_CELL else SMALL
+        trial = Box(0, 0, cell_width - 4 * LINE, _frame_height(cell_width - 4 * LINE))
+        self._axes = sheet.figure.add_axes(sheet.rectangle(trial), label="plot")
+        _draw_contents(sheet, self._axes, plot, self._style)
+        _label_axes(sheet, self._axes, plot, self._style, trial)
+        self.margins = _measured_margins(sheet, self._axes)
+
+        self._samples, names = self._axes.get_legend_handles_labels()
+        room_for_name = cell_width - (_KEY_SAMPLE + _KEY_GAP + 1) * SMALL.size
+        self._names = [paragraph(name, SMALL, room_for_name) for name in names]
+        self._key_columns = self._columns_that_fit(cell_width)
+
+    def _key_width(self, columns: int) -> float:
+        """Matplotlib fills one column after the other, and so does `array_split`."""
+        widths = np.array_split([name.width for name in self._names], columns)
+        around_names = (_KEY_SAMPLE + _KEY_GAP + _KEY_COLUMN_GAP) * SMALL.size
+        return sum(column.max() + around_names for column in widths)
+
+    def _columns_that_fit(self, cell_width: float) -> int:
+        fitting = (count for count in range(1, len(self._names) + 1) if self._key_width(count) <= cell_width)
+        return max(fitting, default=1)
+
+    def need(self, cell_width: float) -> Need:
+        columns = np.array_split([name.height for name in self._names], self._key_columns)
+        key_height = max(column.sum() for column in columns) + 0.3 * LINE if self._names else 0.0
+        margins = self.margins._replace(bottom=self.margins.bottom + key_height)
+        return Need(margins, _frame_height(cell_width - margins.left - margins.right))
+
+    def draw(self, sheet: Sheet, room: Box, cell: Box) -> None:
+        self._axes.set_position(sheet.rectangle(room))
+        if not self._names:
+            return
+        half_width = self._key_width(self._key_columns) / 2
+        middle = min(max(room.middle, cell.left + half_width), cell.right - half_width)
+        self._axes.legend(
+            self._samples,
+            ["\n".join(name.lines) for name in self._names],
+            loc="upper center",
+            bbox_to_anchor=(middle, room.bottom + self.margins.bottom + 0.3 * LINE),
+            bbox_transform=sheet.transform,
+            ncols=self._key_columns,
+            fontsize=sheet.points(SMALL.size),
+            frameon=False,
+            borderpad=0,
+            borderaxespad=0,
+            labelspacing=0.2,
+            handlelength=_KEY_SAMPLE,
+            handletextpad=_KEY_GAP,
+            columnspacing=_KEY_COLUMN_GAP,
+            markerscale=1.6,
+        )
+
+
+def align(plots: list[PlotPanel]) -> None:
+    """Plots above each other get frames of one width."""
+    for plot in plots:
+        left = max(other.margins.left for other in plots)
+        right = max(other.margins.right for other in plots)
+        plot.margins = plot.margins._replace(left=left, right=right)
+
+
+def _frame_height(frame_width: float) -> float:
+    return min(_SHAPE * frame_width, _HIGHEST)
+
+
+def _measured_margins(sheet: Sheet, axes: Axes) -> Margins:
+    frame = axes.get_window_extent()
+    whole = axes.get_tightbbox(sheet.canvas.get_renderer(), bbox_extra_artists=axes.child_axes) or frame
+    return Margins(
+        left=sheet.pixels(frame.x0 - whole.x0),
+        right=max(sheet.pixels(whole.x1 - frame.x1), 0.5 * TYPE),
+        top=max(sheet.pixels(whole.y1 - frame.y1), 0.2 * TYPE),
+        bottom=sheet.pixels(frame.y0 - whole.y0),
     )
-    axes = sheet.axes(frame)
+
+
+def _draw_contents(sheet: Sheet, axes: Axes, plot: Plot, style: Style) -> None:
     if plot.image is not None:
         extent = (0, plot.extent, 0, plot.extent)
-        axes.imshow(plot.image, origin="lower", extent=extent, aspect="auto", interpolation="none")
-    if plot.band is not None:
-        axes.axvspan(*plot.band, color=CURVE_COLOURS[0], alpha=0.08)
+        axes.imshow(plot.image, origin="lower", extent=extent, aspect="auto")
     if plot.backdrop is not None:
-        _draw_backdrop(axes, plot.backdrop, sheet.font_size)
+        _draw_backdrop(sheet, axes, plot.backdrop, style)
     has_curves = False
     for curve, colour in plot.drawable():
         # The empty curves of an image are the key to its colours.
         if np.isfinite(curve.y).any() or plot.image is not None:
-            _draw_curve(axes, curve, colour)
+            _draw_curve(sheet, axes, curve, colour)
             has_curves = True
     if plot.log_x and has_curves:
         axes.set_xscale("log")
-        _label_plainly(axes.xaxis)
     if plot.log_y and has_curves:
         axes.set_yscale("log")
-        _label_plainly(axes.yaxis)
-
-    sheet.text(frame.middle, panel.top + line, plot.title, room=panel.width - 4 * line, weight="bold")
-    axes.set_xlabel(printable(plot.x_label), size=sheet.font_size)
-    axes.set_ylabel(printable(plot.y_label), size=sheet.font_size)
-    axes.tick_params(labelsize=0.9 * sheet.font_size)
-    axes.grid(alpha=0.25)
-    labelled_curves, _ = axes.get_legend_handles_labels()
-    if labelled_curves:
-        axes.legend(fontsize=0.85 * sheet.font_size)
+    if all(curve.style in ("line", "dashed") for curve in plot.curves):
+        axes.set_xmargin(0)
+    if plot.band is not None:
+        _draw_band(axes, *plot.band)
 
 
-def _draw_backdrop(axes: "Axes", terrain: backdrop.Backdrop, font_size: float) -> None:
+def _draw_band(axes: Axes, lowest: int, highest: int) -> None:
+    """One that covers the whole plot would say nothing."""
+    left, right = axes.get_xlim()
+    if lowest > left or highest < right:
+        axes.axvspan(lowest, highest, color=CURVE_COLOURS[0], alpha=0.08, linewidth=0)
+        axes.set_xlim(left, right)
+
+
+def _draw_backdrop(sheet: Sheet, axes: Axes, terrain: backdrop.Backdrop, style: Style) -> None:
     for lower, upper, colour in terrain.fills():
-        axes.fill_between(terrain.x, lower, upper, color=colour, alpha=backdrop.OPACITY, linewidth=0)
+        fill = axes.fill_between(terrain.x, lower, upper, color=colour, alpha=backdrop.OPACITY, linewidth=0)
+        fill.sticky_edges.y[:] = [terrain.floor] if colour == backdrop.LAND_COLOUR else []
     scale = axes.secondary_yaxis("right")
-    scale.set_yticks([place for place, _ in terrain.ticks], [label for _, label in terrain.ticks], size=0.9 * font_size)
-    scale.set_ylabel(backdrop.LABEL, size=font_size)
+    scale.set_yticks([place for place, _ in terrain.ticks], [label for _, label in terrain.ticks])
+    scale.set_ylabel(backdrop.LABEL, size=sheet.points(style.size))
+    _style_frame(sheet, scale.yaxis, style)
 
 
-def _draw_curve(axes: "Axes", curve: Curve, colour: str) -> None:
+def _draw_curve(sheet: Sheet, axes: Axes, curve: Curve, colour: str) -> None:
     if curve.style == "steps":
         axes.stairs(curve.y, curve.x, fill=True, color=colour)
         return
-    # The space keeps a name that starts with an underscore, which Matplotlib would leave out of the legend.
-    label = f" {printable(curve.label)}" if curve.label else None
-    axes.plot(curve.x, curve.y, _LINE_FORMATS[curve.style], color=colour, label=label, linewidth=1.1)
+    axes.plot(
+        curve.x,
+        curve.y,
+        _LINE_FORMATS[curve.style],
+        color=colour,
+        # The space keeps a name that starts with an underscore, which Matplotlib would leave out of the key.
+        label=f" {printable(curve.label)}" if curve.label else None,
+        linewidth=sheet.points(_CURVE_WIDTH),
+        markersize=sheet.points(5),
+        markeredgewidth=0,
+        rasterized=curve.style == "dots" and len(curve.x) > _MOST_VECTOR_DOTS,
+    )
 
 
-def _label_plainly(axis: "Axis") -> None:
-    """A logarithmic axis is labelled in mathematical markup by default, which these figures do not parse."""
-    from matplotlib.ticker import NullFormatter
+def _label_axes(sheet: Sheet, axes: Axes, plot: Plot, style: Style, frame: Box) -> None:
+    for axis, label, length in ((axes.xaxis, plot.x_label, frame.width), (axes.yaxis, plot.y_label, frame.height)):
+        lines = paragraph(label, style, length + 2 * LINE).lines
+        axis.set_label_text("\n".join(lines), size=sheet.points(style.size))
+        axis.labelpad = sheet.points(0.3 * style.size)
+        _style_frame(sheet, axis, style)
+    _choose_ticks(axes.xaxis, most=round(frame.width / (4.2 * style.size)))
+    _choose_ticks(axes.yaxis, most=round(frame.height / (2.2 * style.size)))
+    axes.grid(color="0.5", alpha=0.25, linewidth=sheet.points(0.6))
 
-    axis.set_major_formatter("{x:g}")
+
+def _style_frame(sheet: Sheet, axis: Axis, style: Style) -> None:
+    size = sheet.points(style.size)
+    axis.set_tick_params(labelsize=size, length=sheet.points(3.5), width=sheet.points(RULE), pad=sheet.points(2.5))
+    axis.set_tick_params(which="minor", length=sheet.points(2), width=sheet.points(0.6 * RULE))
+    axis.get_offset_text().set_fontsize(size)
+    for spine in axis.axes.spines.values():
+        spine.set_linewidth(sheet.points(RULE))
+
+
+def _choose_ticks(axis: Axis, most: int) -> None:
+    """They must not follow the size of the frame, which changes after they are measured."""
+    most = min(max(most, 3), 9)
+    low, high = sorted(axis.get_view_interval())
+    if axis.get_scale() != "log":
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(ScalarFormatter(useOffset=False))
+        return
+    decades = math.log10(high) - math.log10(low)
+    if decades < 0.7:
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
+    elif decades < 2:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if most > 4 else (1, 3)))
+    else:
+        axis.set_major_locator(LogLocator(numticks=most + 1))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _power_of_ten(value)))
     axis.set_minor_formatter(NullFormatter())
 
 
-def draw_table(sheet: Sheet, table: Table, panel: Box) -> None:
-    from matplotlib.transforms import Bbox
-
-    line = sheet.line
-    sheet.text(panel.middle, panel.top + line, table.title, room=panel.width, weight="bold")
-    frame = Box(
-        left=panel.left + line,
-        top=panel.top + 1.8 * line,
-        width=panel.width - 2 * line,
-        height=panel.height - 2.2 * line,
-    )
-    axes = sheet.axes(frame)
-    axes.set_axis_off()
-    texts = [[printable(format_cell(cell)) for cell in row] for row in (table.header, *table.rows)]
-    widths = [max(map(len, column)) + 2 for column in zip(*texts, strict=True)]
-    cells = axes.table(texts, colWidths=widths, bbox=Bbox.unit(), edges="horizontal")
-    cells.auto_set_font_size(False)
-    cells.set_fontsize(0.9 * sheet.font_size)
+def _power_of_ten(value: float) -> str:
+    """Matplotlib would write it in mathematical markup, which these figures do not parse."""
+    if 1e-3 <= value < 1e5:
+        return f"{value:g}"
+    mantissa, exponent = f"{value:e}".split("e")
+    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    return power if float(mantissa) == 1 else f"{float(mantissa):g}·{power}"

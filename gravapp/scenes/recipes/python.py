@@ -28,9 +28,13 @@ def literal(value: object) -> Code:
 
 def call(name: str, *arguments: object, keywords: Mapping[str, object] | None = None) -> Code:
     """Of gravapp.`name`."""
+    return method_call(Code("gravapp"), name, *arguments, keywords=keywords)
+
+
+def method_call(owner: Code, name: str, *arguments: object, keywords: Mapping[str, object] | None = None) -> Code:
     parts = [literal(argument) for argument in arguments]
     parts += [Code(f"{keyword}={literal(value)}") for keyword, value in (keywords or {}).items()]
-    return Code(f"gravapp.{name}({', '.join(parts)})")
+    return Code(f"{owner}.{name}({', '.join(parts)})")
 
 
 def linspace(axis: np.ndarray) -> Code:

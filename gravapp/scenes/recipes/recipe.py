@@ -56,8 +56,15 @@ def height_word(height: float, on_terrain: bool) -> dict[str, object]:
     return {"height": format_height(Height(height, on_terrain=True))}
 
 
+def level_options(field: FieldState, model_radius: float, on_terrain: bool) -> dict[str, object]:
+    """Where a grid or a map lies, as the command line takes it."""
+    if field.on_sphere:
+        return {"sphere": model_radius + field.height}
+    return height_word(field.height, on_terrain)
+
+
 def _terrain_options(source: TerrainSource) -> dict[str, object]:
-    return given(unit=source.unit, zero=source.zero, latitude_first=source.latitude_first)
+    return given(unit=source.unit, zero=source.zero, variable=source.variable, latitude_first=source.latitude_first)
 
 
 def terrain_words(source: TerrainSource | None) -> list[str]:
@@ -149,7 +156,7 @@ class Recipe:
         synthesis = call("synthesize", MODEL, list(names), GRID, keywords=self.terrain(terrain) | conventions(settings))
         result = self.assign(variable, synthesis, "SI units")
 
-        level = {"sphere": model_radius + field.height} if field.on_sphere else height_word(field.height, on_terrain)
+        level = level_options(field, model_radius, on_terrain)
         options = {"region": region, "step": steps, **level, **conventions(settings)}
         words = [*flags(options), *terrain_words(terrain)]
         file = self.command("grid", *model_words(field), "-f", ",".join(names), *words, output=output)

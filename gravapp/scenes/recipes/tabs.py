@@ -14,6 +14,7 @@ from gravapp.scenes.tabs.profile import settings_along
 from gravapp.scenes.tabs.spectrum import band_settings, shown_harmonics
 
 from .compare import add_comparison
+from .figures import WantedFigure, add_maps, add_plot
 from .integrals import add_integral
 from .python import Code, call, linspace
 from .recipe import MODEL, Recipe, conventions, given, height_word, model_words, places_call, terrain_words
@@ -27,17 +28,19 @@ class _ShownField(NamedTuple):
     model: Model
 
 
-def recipe_for(state: ViewState, model: Model, bounds: Region, compared: tuple[Model, ...]) -> Recipe:
+def recipe_for(
+    state: ViewState, model: Model, bounds: Region, compared: tuple[Model, ...], figure: WantedFigure | None
+) -> Recipe:
     recipe = Recipe()
     shown = _shown_fields(state.field, model, compared)
     first = shown[0]
     match state.tab:
         case "Map":
             for one in shown:
-                _add_grids(recipe, state, one, bounds)
-                _add_profile(recipe, state, one)
+                _add_maps(recipe, state, one, bounds, figure)
+                _add_profile(recipe, state, one, figure)
         case "Poles":
-            _add_poles(recipe, state, first, bounds)
+            _add_poles(recipe, state, first, bounds, figure)
         case "Checks":
             _add_check(recipe, first, state.checks)
         case "Integrals":
@@ -100,17 +103,28 @@ def _add_grids(recipe: Recipe, state: ViewState, shown: _ShownField, bounds: Reg
     return results
 
 
-def _add_poles(recipe: Recipe, state: ViewState, shown: _ShownField, bounds: Region) -> None:
-    firsts = _add_grids(recipe, state, shown, bounds)
+def _add_maps(
+    recipe: Recipe, state: ViewState, shown: _ShownField, bounds: Region, figure: WantedFigure | None
+) -> None:
+    results = _add_grids(recipe, state, shown, bounds)
+    if figure is not None:
+        add_maps(recipe, replace(state, field=shown.field), shown.model, results, figure)
+
+
+def _add_poles(
+    recipe: Recipe, state: ViewState, shown: _ShownField, bounds: Region, figure: WantedFigure | None
+) -> None:
     if state.poles.versus is None:
+        _add_maps(recipe, state, shown, bounds, figure)
         return
+    firsts = _add_grids(recipe, state, shown, bounds)
     subtracted = _ShownField(replace(shown.field, method=state.poles.versus), shown.model)
     seconds = _add_grids(recipe, state, subtracted, bounds)
     for first, second in zip(firsts, seconds, strict=True):
         recipe.assign("difference", f"{{name: {first}[name] - {second}[name] for name in {first}}}")
 
 
-def _add_profile(recipe: Recipe, state: ViewState, shown: _ShownField) -> None:
+def _add_profile(recipe: Recipe, state: ViewState, shown: _ShownField, figure: WantedFigure | None) -> None:
     """Nothing, while the profile still waits for its line or its place."""
     field = shown.field
     profile = state.profile
@@ -132,7 +146,9 @@ def _add_profile(recipe: Recipe, state: ViewState, shown: _ShownField) -> None:
     on_terrain = field.is_on_terrain(shown.model)
     terrain = field.own_terrain_for(shown.model)
     keywords = options | given(on_terrain=on_terrain) | recipe.terrain(terrain)
-    recipe.assign(job, call(job, MODEL, field.quantity, keywords=keywords), "SI units")
+    values = recipe.assign(job, call(job, MODEL, field.quantity, keywords=keywords), "SI units")
+    if figure is not None:
+        add_plot(recipe, values, figure.options)
     if on_terrain:
         options |= height_word(field.height, on_terrain)
     words = [*flags(options), *terrain_words(terrain)]

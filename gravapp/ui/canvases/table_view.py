@@ -4,8 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from gravapp.drawing.formatting import format_cell
-from gravapp.drawing.panels import Table
+from gravapp.drawing.panels import Table, cell_text
 from gravapp.io.text.spreadsheet import inert
 from gravapp.ui.widgets import column, heading
 
@@ -13,7 +12,7 @@ _VERDICT_COLOURS = {"pass": "#1a7f37", "FAIL": "#c62828"}
 
 
 def _item(entry: str | float, is_row_label: bool) -> QTableWidgetItem:
-    item = QTableWidgetItem(format_cell(entry))
+    item = QTableWidgetItem(cell_text(entry))
     if isinstance(entry, str) and entry in _VERDICT_COLOURS:
         item.setBackground(QColor(_VERDICT_COLOURS[entry]))
         item.setForeground(QColor("white"))
