@@ -26,6 +26,7 @@ from .commands import (
     spectrum,
     window,
 )
+from .commands import map as map_command
 from .streams import guarded_messages, guarded_output
 from .terminal import Status, say
 
@@ -33,6 +34,7 @@ COMMANDS: dict[str, ModuleType] = {
     "info": info,
     "points": points,
     "grid": grid,
+    "map": map_command,
     "profile": profile,
     "orbit": orbit,
     "spectrum": spectrum,

@@ -102,8 +102,8 @@ class Menus:
     ) -> None:
         menu = self._window.menuBar().addMenu("&Edit")
         self._add(menu, "Copy &figure", lambda: copier.copy_figure(self._current_tab()), keys="Ctrl+Shift+C")
-        self._add(menu, "Copy as &Python", copier.copy_python)
-        self._add(menu, "Copy as &command", copier.copy_commands)
+        self._add(menu, "Copy as &Python", lambda: copier.copy_python(self._current_tab()))
+        self._add(menu, "Copy as &command", lambda: copier.copy_commands(self._current_tab()))
         self._add(menu, "Paste p&oints", opener.paste_points, keys="Ctrl+V")
         menu.addSeparator()
         self._add(menu, "Find a &quantity", find_quantity, keys="Ctrl+F")
