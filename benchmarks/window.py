@@ -38,7 +38,7 @@ _KEYS = ("Plus", "Plus", "Up", "Right", "Plus", "Plus", "Right", "Plus", "Up")
 class _Start(NamedTuple):
     """Seconds from the making of the process."""
 
-    first_map: float  # ours is a preview of a lower degree, and the release's is exact
+    first_map: float  # ours is a preview, to degree 120 with half the pixels each way, and the release's is exact
     exact_map: float
     stall: float  # the longest of the event loop between the two
 
@@ -69,7 +69,13 @@ def _starting(released: Path) -> None:
     whole = _time_very_first_start("exact")
 
     peer = Peer(f"{_RELEASE_NAME}'s first, exact map", theirs.exact_map)
-    report("A later start: the first map, a labelled preview", ours.first_map, "s", peer, ratio=_TARGET_RATIO)
+    report(
+        "A later start: the first map, a preview to degree 120 at half resolution",
+        ours.first_map,
+        "s",
+        peer,
+        ratio=_TARGET_RATIO,
+    )
     report("A later start: the exact map", ours.exact_map, "s", peer, ratio=1.0)
     later = Peer("a later start", ours.first_map)
     report("The very first start: that preview", very_first.first_map, "s", later, ratio=1.5)

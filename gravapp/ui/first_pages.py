@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from gravapp.engine.numerics.threads import Run
 from gravapp.scenes.page import Page, Scene
-from gravapp.scenes.starting.sketch import sketch
+from gravapp.scenes.starting.sketch import FINE, ROUGH, Detail, sketch
 from gravapp.scenes.starting.warming import Warming
 
 from .tabs.tab import PageTab
@@ -36,11 +36,16 @@ class FirstPages(QObject):
 
     def _when_ready(self, build: Build, *, has_sketch: bool) -> Build:
         def build_when_ready(scene: Scene, run: Run) -> Page:
-            if not self._warming.is_map_ready:
-                if has_sketch:
-                    scene = _after_sketch(scene)
-                self._kernels_wanted.emit()
-                self._warming.wait_for_map(run)
+            if self._warming.is_map_ready:
+                return build(scene, run)
+            # Not cancellable: during a drag every request is superseded, and these are all that shows.
+            is_sketched = has_sketch and _show_sketch(scene, ROUGH, Run())
+            self._kernels_wanted.emit()
+            if has_sketch and self._warming.has_to_compile(run):
+                is_sketched |= _show_sketch(scene, FINE, run)
+            self._warming.wait_for_map(run)
+            if is_sketched:  # the map's own preview would only be a coarser one
+                scene = replace(scene, preview=None)
             return build(scene, run)
 
         return build_when_ready
@@ -51,12 +56,11 @@ class FirstPages(QObject):
         self._warming.begin()
 
 
-def _after_sketch(scene: Scene) -> Scene:
-    """Shows the sketch, if there is one. The map's own preview would then only be a coarser one."""
+def _show_sketch(scene: Scene, detail: Detail, run: Run) -> bool:
+    """Whether there was one to show."""
     if scene.preview is None:
-        return scene
-    page = sketch(scene)
-    if page is None:
-        return scene
-    scene.preview(page)
-    return replace(scene, preview=None)
+        return False
+    page = sketch(scene, detail, run)
+    if page is not None:
+        scene.preview(page)
+    return page is not None

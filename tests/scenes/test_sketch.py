@@ -9,7 +9,7 @@ from gravapp.drawing.maps.viewport import Camera
 from gravapp.engine.numerics.jit import NeedsCompiler, without_compiler
 from gravapp.engine.numerics.threads import Run
 from gravapp.scenes.page import Scene
-from gravapp.scenes.starting.sketch import SKETCH_DEGREE, SKETCH_TAPER, sketch
+from gravapp.scenes.starting.sketch import FINE, ROUGH, sketch
 from gravapp.scenes.state import ModelSource, ViewState
 from gravapp.scenes.tabs import map as map_tab
 
@@ -34,9 +34,9 @@ def test_plain_numpy_sums_as_the_tuned_kernel_does(egm96, nmax, height):
 
 def test_plain_numpy_is_right_to_the_eye_on_the_poles(egm96):
     grid = gravapp.Grid.geodetic([-90.0, -89.0, 89.0, 90.0], np.arange(0.0, 360.0, 30.0))
-    expected = gravapp.synthesize(egm96, ALL_ORDERS, grid, nmax=SKETCH_DEGREE)
+    expected = gravapp.synthesize(egm96, ALL_ORDERS, grid, nmax=FINE.degree)
     with without_compiler({}):
-        found = gravapp.synthesize(egm96, ALL_ORDERS, grid, nmax=SKETCH_DEGREE, threads=1)
+        found = gravapp.synthesize(egm96, ALL_ORDERS, grid, nmax=FINE.degree, threads=1)
     for name in ALL_ORDERS:
         np.testing.assert_allclose(found[name], expected[name], rtol=0, atol=0.02 * np.ptp(expected[name]))
 
@@ -106,24 +106,31 @@ def test_stroking(width):
 )
 def test_a_sketch_is_the_map_that_its_labels_say(egm96, changes):
     scene = scene_of(egm96, **changes)
-    page = sketch(scene)
+    page = sketch(scene, FINE, Run())
     (drawn,) = page.panels
     surface = "sphere" if scene.state.field.on_sphere else "ellipsoid"
-    band = {"nmax": SKETCH_DEGREE, "taper": SKETCH_TAPER}
+    band = {"nmax": FINE.degree, "taper": FINE.taper}
     as_labelled = scene.state.edited(field={**band, "surface": surface, "cut_choice": "hard"})
     (exact,) = map_tab.build(Scene(as_labelled, egm96, scene.width, scene.height), Run()).panels
     assert page.is_preview and page.state == scene.state
     assert drawn.legend.title == f"{exact.legend.title} (preview)"
-    assert drawn.legend.subtitle == exact.legend.subtitle and str(SKETCH_DEGREE) in drawn.legend.subtitle
+    assert drawn.legend.subtitle == exact.legend.subtitle and str(FINE.degree) in drawn.legend.subtitle
     np.testing.assert_allclose(drawn.values, exact.values, atol=0.02 * np.nanstd(exact.values))
     assert abs(drawn.image.astype(int) - exact.image).mean() < 1
+
+
+def test_a_rough_sketch_shows_the_same_geoid_in_fewer_pixels(egm96):
+    (rough,) = sketch(scene_of(egm96), ROUGH, Run()).panels
+    (fine,) = sketch(scene_of(egm96), FINE, Run()).panels
+    assert rough.viewport.width == pytest.approx(fine.viewport.width / 2, abs=1)
+    assert rough.value_at(4.7, 78.8) == pytest.approx(-107, abs=3)  # EGM96's lowest, south of India
 
 
 def test_the_exact_map_never_takes_a_sketchs_values():
     mars = gravapp.load_model("GMM-3")  # all its degrees fit in a sketch
     changes = {"field": {"quantity": "Txy", "surface": "sphere", "cut_choice": "hard"}}
     scene = scene_of(mars, **changes, map={"projection": "north_polar", "view": Camera(90, 0, 1e-3)})
-    (sketched,) = sketch(scene).panels
+    (sketched,) = sketch(scene, FINE, Run()).panels
     (exact,) = map_tab.build(scene, Run()).panels
     assert not np.allclose(exact.values, sketched.values, rtol=1e-6, atol=0, equal_nan=True)
 
@@ -138,4 +145,4 @@ def test_the_exact_map_never_takes_a_sketchs_values():
     ],
 )
 def test_what_cannot_be_sketched_waits_for_the_exact_map(egm96, changes):
-    assert sketch(scene_of(egm96, **changes)) is None
+    assert sketch(scene_of(egm96, **changes), FINE, Run()) is None

@@ -26,7 +26,7 @@ from gravapp.cli import main
 from gravapp.scenes.starting import warming
 from gravapp.ui.canvases.map_canvas import MapCanvas
 
-found = {{"titles": []}}
+found = {{"titles": [], "subtitles": []}}
 children = []
 start_child = warming._start_child
 warming._start_child = lambda *act, **how: children.append(start_child(*act, **how)) or children[-1]
@@ -35,8 +35,9 @@ paint = MapCanvas.paintEvent
 def paint_and_note(canvas, event):
     paint(canvas, event)
     legend = canvas.picture.legend
-    if legend.title not in found["titles"]:
+    if legend.subtitle not in found["subtitles"]:
         found["titles"].append(legend.title)
+        found["subtitles"].append(legend.subtitle)
         on_map(canvas.window(), legend)
 
 def when(window, condition, action):
@@ -79,20 +80,21 @@ def test_the_first_map_needs_no_heavy_library_and_the_exact_one_follows(run_pyth
     script = """
 def on_map(window, legend):
     found.setdefault("modules", sorted({name.partition(".")[0] for name in sys.modules}))
-    found.setdefault("subtitles", []).append(legend.subtitle)
-    if len(found["titles"]) == 2:
+    if "preview" not in legend.title:
         QTimer.singleShot(0, window.close)
 """
     found = run_python(WINDOW.format(script=script))
     assert HEAVY.intersection(found["modules"]) == set()
-    assert found["titles"] == ["Geoid height (preview)", "Geoid height"]
-    assert "0–120" in found["subtitles"][0] and "0–720" in found["subtitles"][1]
+    assert (found["titles"][0], found["titles"][-1]) == ("Geoid height (preview)", "Geoid height")
+    assert "0–120" in found["subtitles"][0] and "0–720" in found["subtitles"][-1]
 
 
 def test_the_very_first_window_follows_the_user_while_it_compiles_and_closes_at_once(run_python, tmp_path):
     script = """
 def on_map(window, legend):
-    if len(found["titles"]) == 1:
+    if "0–240" not in legend.subtitle:
+        return
+    if legend.title.startswith("Geoid"):
         says_so = lambda: children and "Compiling" in window.status.task.text()
         when(window, says_so, lambda: window.workspace.edit(field={"quantity": "gravity_anomaly"}))
     else:
@@ -100,7 +102,8 @@ def on_map(window, legend):
         QTimer.singleShot(0, window.close)
 """
     found = run_python(WINDOW.format(script=KERNELS_USED + script), NUMBA_CACHE_DIR=str(tmp_path / "empty"))
-    assert [title.endswith("(preview)") for title in found["titles"]] == [True, True]
+    assert all(title.endswith("(preview)") for title in found["titles"])
+    assert "anomaly" in found["titles"][-1]
     assert found["compiled_here"] == []
     (exit_status,) = found["children"]
     assert exit_status not in (None, 0)  # it was ended, not waited for

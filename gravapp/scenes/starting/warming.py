@@ -35,6 +35,7 @@ class Warming:
 
     def __init__(self, report: Callable[[bool], object]) -> None:
         self._report = report
+        self._has_looked = threading.Event()  # into the cache
         self._is_map_ready = threading.Event()
         self._thread = threading.Thread(target=self._warm, name="gravapp-warming")
         self._lock = threading.Lock()
@@ -50,9 +51,13 @@ class Warming:
         if self._thread.ident is None and not self._is_closed:
             self._thread.start()
 
+    def has_to_compile(self, run: Run) -> bool:
+        """Whether the opening map's kernels are still being compiled. It waits until that is known."""
+        _wait(self._has_looked, run)
+        return not self.is_map_ready
+
     def wait_for_map(self, run: Run) -> None:
-        while not self._is_map_ready.wait(_POLL_SECONDS):
-            run.check()
+        _wait(self._is_map_ready, run)
 
     def close(self) -> None:
         """Each kernel that was finished stays in the cache, so the next start goes on from there."""
@@ -68,11 +73,13 @@ class Warming:
             from gravapp.engine.numerics import kernel_cache  # with numba, which is slow to import
 
             if not kernel_cache.has_mark(mark_of("map")) and kernel_cache.can_store():
+                self._has_looked.set()
                 self._report(True)
                 self._rehearse("map")
                 self._report(False)
         finally:
             self._is_map_ready.set()
+            self._has_looked.set()
         if not kernel_cache.has_mark(mark_of("rest")) and kernel_cache.can_store():
             self._rehearse("rest")
 
@@ -86,6 +93,11 @@ class Warming:
             except OSError:
                 return
         child.communicate()
+
+
+def _wait(event: threading.Event, run: Run) -> None:
+    while not event.wait(_POLL_SECONDS):
+        run.check()
 
 
 def _start_child(act: Act, *, is_urgent: bool) -> subprocess.Popen[bytes]:
