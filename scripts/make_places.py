@@ -38,7 +38,7 @@ COUNTRY_PIXELS = 36
 EARTH_FEATURE_PIXELS = 130
 LANDFORM_PIXELS = 30
 NARROW_TERMS = ("rupes", "dorsum", "rima", "fossa", "vallis", "linea", "catena", "scopulus", "sulcus")
-PIXELS_BY_TERM = {"satellite feature": 70, "mons": 24, "crater": 18} | dict.fromkeys(NARROW_TERMS, 110)
+PIXELS_BY_TERM = {"satellite feature": 70, "mons": 24, "crater": 18, "mare": 16} | dict.fromkeys(NARROW_TERMS, 110)
 COUNTRY_ALIASES = {
     "US": ["USA", "America"],
     "GB": ["UK", "Great Britain", "Britain"],

@@ -58,6 +58,7 @@ def test_names_come_with_zoom():
     country = texts(lay_out(Region(5.5, 11, 45.3, 48.4))[1])
     assert {"France", "Ukraine"} <= continent
     assert "Bern" not in continent
+    assert "Chile" in texts(lay_out(Region(-81, -61, -59, -14))[1])
     assert {"Bern", "Zürich", "Geneva"} <= country
     assert texts(lay_out(Region(-40, 0, 0, 25), body="moon")[1]) >= {"Copernicus"}
     assert not texts(lay_out(ALPS, style=EVERYTHING._replace(names=False))[1])

@@ -1,6 +1,7 @@
 """The coloured map that lines and names have to stand out from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,14 +22,19 @@ class Ground:
     colours: np.ndarray  # RGBA, and transparent off the map
     pixel_ratio: float
 
+    @cached_property
+    def degrees_per_pixel(self) -> float:
+        """Of arc, in the middle of the map."""
+        return self.viewport.ground_scale
+
     @property
     def degrees_per_logical_pixel(self) -> float:
-        return self.viewport.scale * self.pixel_ratio
+        return self.degrees_per_pixel * self.pixel_ratio
 
     @property
     def span(self) -> float:
         """The side of a square as large as the view, in degrees: 216 for the world, and 115 for the globe."""
-        return float(self.viewport.scale * np.sqrt(self.viewport.width * self.viewport.height))
+        return float(self.degrees_per_pixel * np.sqrt(self.viewport.width * self.viewport.height))
 
     def brightness(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """From 0 to 255, under each position."""
@@ -44,8 +50,12 @@ class Ground:
         rows, columns = self.colours.shape[:2]
         if box.left < 0 or box.top < 0 or box.right >= columns or box.bottom >= rows:
             return False
-        return all(self.colours[int(y), int(x), 3] for x in (box.left, box.right) for y in (box.top, box.bottom))
+        left, top, right, bottom = map(int, box)
+        at = self.colours.item
+        return bool(at(top, left, 3) and at(top, right, 3) and at(bottom, left, 3) and at(bottom, right, 3))
 
     def is_dark_in(self, box: Box) -> bool:
-        patch = self.colours[int(box.top) : int(box.bottom) + 1 : 3, int(box.left) : int(box.right) + 1 : 3, :3]
-        return bool((patch @ _LUMA).mean() < DARK)
+        """Along its middle row."""
+        _, row = box.centre
+        brightness = self.colours[int(row), int(box.left) : int(box.right) + 1, :3] @ _LUMA
+        return bool(brightness.sum() < DARK * len(brightness))

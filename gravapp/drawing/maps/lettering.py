@@ -1,6 +1,7 @@
 """Words on a map, laid out in the viewport's pixels, for the window and for saved figures to draw alike."""
 
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 Rgb = tuple[int, int, int]
@@ -63,6 +64,7 @@ _NARROW_LETTERS = frozenset("-!()/frt")
 _WIDE_LETTERS = frozenset("mwMW@%…")
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, is_bold: bool = False) -> float:
     """In ems, without asking a font. It is about that of DejaVu Sans, and other common fonts are narrower."""
     width = sum(map(_letter_width, text))

@@ -12,12 +12,12 @@ from .lettering import DOT_RADIUS, LINE_HEIGHT, ON_DARK, ON_PALE, Box, Ink, Name
 
 # In logical pixels.
 _CELL = 4.0  # of the grid that records which room is taken
-_AREA_PER_NAME = 11_000  # the field is the subject, and must show between them
+_AREA_PER_NAME = 13_000  # the field is the subject, and must show between them
 _AREA_PER_USERS_NAME = 2_500
 _CLEARANCE = 7.0  # around a bundled name
 _USERS_CLEARANCE = 1.0
 _USERS_DOT_RADIUS = 4.0
-_GAP_BESIDE_DOT = 2.5
+_GAP_BESIDE_DOT = 4.0
 
 _TRIES_PER_NAME = 4
 _LARGEST_FEATURE = 2.5  # views across; within a larger one, its name at its centre would mislead
@@ -75,12 +75,13 @@ class NameLayout:
                 self.names.append(name._replace(dot=None))
 
     def add_places(self, gazetteer: Gazetteer) -> None:
-        """Those that are prominent enough at this scale, the most prominent first."""
+        """Those that are prominent enough at this scale: countries first, and then by prominence."""
         ground = self._ground
         candidates = np.flatnonzero(gazetteer.prominence >= ground.degrees_per_logical_pixel)
         lat = gazetteer.lat[candidates]
         is_between_parallels = (lat >= ground.bounds.south) & (lat <= ground.bounds.north)
         candidates = candidates[is_between_parallels & (gazetteer.size[candidates] < _LARGEST_FEATURE * ground.span)]
+        candidates = candidates[np.argsort(gazetteer.categories[candidates] != Category.COUNTRY, kind="stable")]
         shown, positions = self._in_view(gazetteer.lat[candidates], gazetteer.lon[candidates])
         room = int(self._logical_area / _AREA_PER_NAME)
         tries = _TRIES_PER_NAME * room
@@ -126,5 +127,7 @@ class NameLayout:
         return None
 
     def _cells(self, box: Box) -> tuple[slice, slice]:
-        left, top, right, bottom = (max(int(edge / self._cell), 0) for edge in box)
-        return slice(top, bottom + 1), slice(left, right + 1)
+        cell = self._cell
+        rows = slice(max(int(box.top / cell), 0), int(box.bottom / cell) + 1)
+        columns = slice(max(int(box.left / cell), 0), int(box.right / cell) + 1)
+        return rows, columns

@@ -56,7 +56,7 @@ def _line_scale(ground: Ground) -> LineScale:
     """The coarsest of Natural Earth's scales that still looks smooth."""
     degrees = ground.degrees_per_logical_pixel
     if ground.pixel_ratio >= _PRINT_PIXEL_RATIO:
-        degrees = ground.viewport.scale * 0.75
+        degrees = 0.75 * ground.degrees_per_pixel
     if degrees > 0.17:
         return "110m"
     if degrees > 0.03:
@@ -65,7 +65,7 @@ def _line_scale(ground: Ground) -> LineScale:
 
 
 def _projected(ground: Ground, polylines: Polylines) -> tuple[np.ndarray, np.ndarray]:
-    pixel = ground.viewport.scale
+    pixel = ground.degrees_per_pixel
     lat, lon, joined = polylines.near(ground.bounds, margin=_MARGIN * pixel, tolerance=_TOLERANCE * pixel)
     if len(lat) < 2:
         return np.empty(0), np.empty(0)
@@ -91,8 +91,7 @@ def _legible(ground: Ground, polylines: Polylines, pen: _Pen, width: float) -> l
 
 
 def _segments_from(x: np.ndarray, y: np.ndarray, starts_segment: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Only the segments that start at these vertices."""
+    """The segments that start at these vertices. A single segment between two of them is kept too."""
     is_kept = starts_segment.copy()
     is_kept[1:] |= starts_segment[:-1]
-    gaps = np.flatnonzero(~starts_segment[is_kept]) + 1
-    return np.insert(x[is_kept], gaps, np.nan), np.insert(y[is_kept], gaps, np.nan)
+    return np.where(is_kept, x, np.nan), np.where(is_kept, y, np.nan)

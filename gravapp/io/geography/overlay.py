@@ -28,6 +28,7 @@ _SEGMENT_STEP = 0.25  # degrees; short enough to follow a projection's curves
 _MOST_SEGMENTS = 5_000_000
 _STEPS_ACROSS_PLANE = 500
 _EDGE_ROUNDING = 1e-6  # degrees
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _LINE_OR_POLYGON = re.compile(r'"type"\s*:\s*"(Multi)?(LineString|Polygon)"')
 _NESTED_POSITIONS = re.compile(r'"coordinates"\s*:\s*\[\s*\[')
 
@@ -133,7 +134,7 @@ def _name(feature: JsonObject) -> str:
     """On one line, and short enough for a map."""
     texts = {key.lower(): text for key, text in geojson.properties(feature).items() if text}
     written = next((texts[key] for key in _NAME_PROPERTIES if key in texts), "")
-    name = "".join(filter(str.isprintable, " ".join(written.split())))
+    name = _UNPRINTABLE.sub("", " ".join(written.split()))
     if len(name) > _LONGEST_NAME:
         return name[: _LONGEST_NAME - 1] + "…"
     return name
