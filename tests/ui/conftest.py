@@ -107,6 +107,10 @@ class User:
         self.settle()
 
     def wheel(self, point, notches):
+        self.turn_wheel(point, notches)
+        self.settle()
+
+    def turn_wheel(self, point, notches):
         spot = QPointF(point)
         no_button = Qt.MouseButton.NoButton
         event = QWheelEvent(
@@ -120,7 +124,6 @@ class User:
             False,
         )
         QApplication.sendEvent(self.canvas, event)
-        self.settle()
 
     def command(self, title, path=None):
         self.window.commands[title].trigger()

@@ -82,12 +82,12 @@ def robust_limits(pixels: np.ndarray, signed: bool) -> tuple[float, float]:
     return low - padding, high + padding
 
 
-def relief_scale(pixels: np.ndarray, limits: tuple[float, float]) -> float:
-    """Shading that suits smooth and rough fields alike."""
+def relief_scale(pixels: np.ndarray, limits: tuple[float, float], pixel_ratio: float) -> float:
+    """Shading that suits smooth and rough fields alike, at any resolution."""
     some_rows = pixels[:: len(pixels) // 40 + 1]
     with np.errstate(invalid="ignore"):
         steps = abs(np.diff(some_rows, axis=1))
     steps = steps[np.isfinite(steps)]
     mean_step = float(steps.mean()) if steps.size else 0.0
     low, high = limits
-    return 0.07 / max(mean_step, 2e-3 * (high - low))
+    return 0.07 / max(mean_step, 2e-3 * (high - low) / max(pixel_ratio, 1.0))

@@ -161,9 +161,10 @@ def draw(
     lit = values if relief is None else relief
     steepness = 0.0
     if style.shading and (is_preview or not is_tiny):
-        steepness = (
-            relief_scale(values, limits) if relief is None else _RELIEF_BOOST * relief_scale(lit, _GENTLE_RELIEF)
-        )
+        if relief is None:
+            steepness = relief_scale(values, limits, pixel_ratio)
+        else:
+            steepness = _RELIEF_BOOST * relief_scale(relief, _GENTLE_RELIEF, pixel_ratio)
     bare = np.empty((*values.shape, 4), np.uint8)
     evened, (low, high) = scale.as_linear(values)
     raster.colour(evened, lit, sampling.inside, scale.colours, low, high, steepness, bare)
