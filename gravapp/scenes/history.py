@@ -55,6 +55,8 @@ def _changed_paths(old: ViewState, new: ViewState) -> set[str]:
     paths = []
     for group in fields(old):
         part = getattr(old, group.name)
+        if part is getattr(new, group.name):
+            continue
         if is_dataclass(part) and group.name not in _DRAGGED:
             paths += [f"{group.name}.{field.name}" for field in fields(part)]
         else:

@@ -45,7 +45,11 @@ class Menus:
         return command
 
     def _enable_while(self, command: QAction, is_possible: Callable[[], bool]) -> None:
-        watch(self._workspace, lambda: command.setEnabled(is_possible()))
+        def refresh() -> None:
+            command.setEnabled(is_possible())
+
+        self._workspace.changed.connect(refresh)  # a pan, too, is a step to go back from
+        refresh()
 
     def _add_switch(
         self,

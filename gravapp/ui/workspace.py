@@ -23,6 +23,7 @@ Change = Callable[[ViewState], ViewState]
 
 class Workspace(QObject):
     changed = Signal()
+    settings_changed = Signal()  # as `changed`, but not while a map merely pans or zooms
     model_opened = Signal()
     model_failed = Signal(InputError, ViewState)  # with the state that was wanted
     bounds_changed = Signal()
@@ -180,7 +181,10 @@ class Workspace(QObject):
             self.state = state
             if old_model is not None and not self.is_playing:
                 self._record(old_state, history_steps)
-            if loaded is not None or state != old_state or history_steps is not None:
+            is_reloaded = loaded is not None or history_steps is not None
+            if is_reloaded or state.edited(map={"view": old_state.map.view}) != old_state:
+                self.settings_changed.emit()
+            if is_reloaded or state != old_state:
                 self.changed.emit()
             if loaded is not None:
                 self.model_opened.emit()

@@ -99,7 +99,7 @@ class MapCanvas(Canvas):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._gestures.is_dragging:
             self._gestures.move(event.position())
-            if self._navigable:
+            if self._navigable and self._gestures.rubber_band is not None:  # all else comes with the state
                 self.update()
         elif self.picture is not None:
             self._hover(event.position(), self.picture)

@@ -81,7 +81,7 @@ class TerrainPanel(QWidget):
         self.setLayout(column(title_row, self._file_row, self.latitude_first, crust, self.message))
         self.hide()
         workspace.map_finished.connect(self._prepare)  # once the first map is up
-        workspace.changed.connect(self._refresh)
+        workspace.settings_changed.connect(self._refresh)
 
     def _box(self, name: str, part: _Part) -> QSpinBox:
         box = spin_box(part.tip, partial(self._set_part, name))
