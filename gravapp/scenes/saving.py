@@ -80,7 +80,8 @@ class FigureSource(NamedTuple):
     build: Build
     aspect: float | None = None  # of a free view
 
-    def printed(self, options: FigureOptions, run: Run) -> Printed:
+    def printed(self, options: FigureOptions, run: Run, *, is_thorough: bool = True) -> Printed:
+        """Unless it `is_thorough`, its page may be left to refine."""
         scene = self.scene
         paper = options.paper(aspect=self.aspect, is_filled=scene.state.enlarged is not None)
         on_paper = _PrintedScene(
@@ -91,13 +92,14 @@ class FigureSource(NamedTuple):
             line=paper.line,
             pixel_ratio=paper.pixel_ratio,
             compared=scene.compared,
+            is_thorough=is_thorough,
             paper=paper,
         )
         page = self.build(on_paper, run)
         if not page.panels:
             raise InputError("There is no figure to save yet.")
         run.check()
-        return Printed(page, paper, _footnote(scene.model, page))
+        return Printed(page, paper, _footnote(scene, page))
 
     def save(self, options: FigureOptions, path: Path, run: Run) -> tuple[Page, Millimetres]:
         kind = figure_format(path)
@@ -111,6 +113,8 @@ class FigureSource(NamedTuple):
 
 def save_table(path: Path, scene: Scene, page: Page, run: Run) -> None:
     """The page's table; failing that its curves; failing that its maps' statistics."""
+    refining, writing = run.split([10, 1])
+    page = page.refined(refining)
     table = page.numbers or page.table or _curves_of(page) or _statistics_of(page)
     if table is None:
         raise InputError("This view has no table to save.")
@@ -123,7 +127,7 @@ def save_table(path: Path, scene: Scene, page: Page, run: Run) -> None:
     columns = [[str(cell) for cell in column] for column in zip(*table.rows, strict=True)]
     with spreadsheet.text_file(path) as stream:
         spreadsheet.write_header(stream, metadata, table.header)
-        spreadsheet.write_rows(stream, columns, run)
+        spreadsheet.write_rows(stream, columns, writing)
 
 
 def _metadata(model: Model, page: Page) -> dict[str, str]:
@@ -145,10 +149,15 @@ def _metadata(model: Model, page: Page) -> dict[str, str]:
     return metadata
 
 
-def _footnote(model: Model, page: Page) -> str:
+def _footnote(scene: Scene, page: Page) -> str:
     if page.provenance is not None:
         return spreadsheet.one_line(" · ".join(page.provenance[key] for key in ("software", "series", "steps")))
-    return footnote(_metadata(model, page), more_keys=page.facts)
+    metadata = _metadata(scene.model, page)
+    if scene.is_side_by_side and scene.state.tab == "Map" and len(page.panels) == 2:
+        metadata["model"] = " and ".join(model.name for model in scene.compared)
+        for key in ("epoch", "kind", "degrees", "ellipsoid", "tide_system"):  # each panel names its own
+            metadata.pop(key, None)
+    return footnote(metadata, more_keys=page.facts)
 
 
 def _curves_of(page: Page) -> Table | None:

@@ -255,7 +255,7 @@ def test_a_table_marks_extremes_that_are_only_those_of_the_pixels():
     [
         ({"width": float("nan")}, "the width must be one finite number"),
         ({"dpi": 0}, "between 50 and 1200 dpi"),
-        ({"width": 1000}, "152 dpi at most"),
+        ({"width": 1000}, "127 dpi at most"),
         ({"width": 40, "type_size": 20}, "needs a width of 98 mm"),
         ({"title": 3}, "must be text"),
     ],
@@ -263,3 +263,12 @@ def test_a_table_marks_extremes_that_are_only_those_of_the_pixels():
 def test_impossible_options_are_refused(choices, words):
     with pytest.raises(InputError, match=words):
         FigureOptions(**choices)
+
+
+def test_a_crowded_table_breaks_no_number_and_stays_on_the_sheet():
+    numbers = ("−1.234e−4", "1235", "−98.77", "0.001234")
+    table = Table("", ("", *"abcd"), [("a name of many words", -1.234e-4, 1234.6, -98.766, 0.001234)])
+    plot = Plot("", "x", "y", [Curve("", np.arange(3.0), np.arange(3.0))])
+    figure = draw_figure(Figure([plot], table=table), FigureOptions(width=42, dpi=100).paper(), "")
+    assert set(numbers) <= {text.get_text() for text in figure.texts}
+    assert (pixels_of(figure)[:, [0, -1]] == 255).all()

@@ -140,7 +140,9 @@ def test_copied_python_and_commands_reproduce_the_result(user, tmp_path, monkeyp
     user.command("Copy as Python")
     exec(QApplication.clipboard().text(), scope)
     user.command("Copy as command")
-    assert main(shlex.split(QApplication.clipboard().text())[1:]) == 0
+    grid_command, map_command = QApplication.clipboard().text().splitlines()
+    assert main(shlex.split(grid_command)[1:]) == 0
+    assert main(shlex.split(map_command)[1:]) == 0
     with xarray.open_dataset(f"{name}.nc") as data:
         values = data[name].values
     assert np.allclose(

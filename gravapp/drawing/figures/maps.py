@@ -18,7 +18,7 @@ from .text import BODY, REMARK, SEPARATOR, SMALL, Paragraph, Style, height_of, p
 
 _BAR_GAP = 0.55 * LINE
 _NARROW_CELL = 19 * LINE
-_THINNING = 0.7  # print shows finer lines than a screen can
+_THINNING = 0.55  # print shows finer lines than a screen can
 
 
 class MapPanel:

@@ -23,7 +23,7 @@ WIDTHS = (30, 1200)  # mm
 HEIGHTS = (30, 2400)  # mm
 RESOLUTIONS = (50, 1200)  # dots per inch
 TYPE_SIZES = (4, 72)  # points
-_MOST_PIXELS_ACROSS = 6000  # a square map of this size takes some gigabytes
+_MOST_PIXELS_ACROSS = 5000  # a square map of this size takes about 4 GB
 _PAGE_HEIGHT = 230.0  # mm, of a journal's type area
 _PAGE_WIDTH = 180.0
 _LEAST_SIDE_MARGINS = 0.5 * LINE
@@ -72,8 +72,8 @@ class FigureOptions:
         return width < self.width - 0.5
 
     def for_preview(self, pixels_across: float) -> "FigureOptions":
-        """The same figure for a screen. With fewer dots than logical pixels, its lines and names would differ."""
-        dpi = max(pixels_across / self.width, 1 / self.mm_per_pixel) * MM_PER_INCH
+        """The same figure for a screen."""
+        dpi = pixels_across / self.width * MM_PER_INCH
         return replace(self, dpi=min(max(dpi, RESOLUTIONS[0]), self.dpi))
 
     def paper(self, *, aspect: float | None = None, is_filled: bool = False) -> "Paper":
@@ -81,7 +81,8 @@ class FigureOptions:
             width=round(self.width / self.mm_per_pixel),
             height=round(self.height_limit / self.mm_per_pixel),
             line=LINE,
-            pixel_ratio=self.dpi * self.mm_per_pixel / MM_PER_INCH,
+            # A map with fewer dots than logical pixels counts as a rough one, and gets no names.
+            pixel_ratio=max(self.dpi * self.mm_per_pixel / MM_PER_INCH, 1.0),
             is_filled=is_filled,
             options=self,
             aspect=aspect,

@@ -8,8 +8,11 @@ from .options import LINE
 from .sheet import RULE, Box, Sheet
 from .text import BODY, SMALL, Style, paragraph
 
-_WIDEST_GAP = 2.0  # between columns, in ems
+_EM = Style(size=1.0)  # the unit of widths and gaps, until the type's size is chosen
+_WIDEST_GAP = 2.0
 _NARROWEST_GAP = 0.7
+_LONGEST_WHOLE_WORD = 9.0
+_SLACK = 0.01  # so that rounding breaks no line
 _PADDING = 0.2 * LINE  # beside a rule
 
 
@@ -19,10 +22,13 @@ class PrintedTable:
     def __init__(self, table: Table, room: float) -> None:
         texts = [[cell_text(cell) for cell in row] for row in (table.header, *table.rows)]
         gaps = len(table.header) - 1
+        natural = _natural_widths(texts)
+        least = _least_widths(table)
+        narrowest_gaps = gaps * _NARROWEST_GAP
         style = BODY
-        if _natural_widths(texts, style).sum() + gaps * _NARROWEST_GAP * style.size > room:
-            style = SMALL
-        widths = _capped(_natural_widths(texts, style), room - gaps * _NARROWEST_GAP * style.size)
+        if (natural.sum() + narrowest_gaps) * style.size > room:
+            style = Style(size=min(SMALL.size, room / (least.sum() + narrowest_gaps)))
+        widths = style.size * _capped(natural, least, total=room / style.size - narrowest_gaps)
         gap = min((room - widths.sum()) / max(gaps, 1), _WIDEST_GAP * style.size)
 
         self._title = paragraph(table.title, style, room)
@@ -58,12 +64,24 @@ class PrintedTable:
                     sheet.text(left + self._right_edges[column], y, line, cell.style, align="right")
 
 
-def _natural_widths(texts: list[list[str]], style: Style) -> np.ndarray:
-    return np.array([max(map(style.width_of, column)) for column in zip(*texts, strict=True)])
+def _natural_widths(texts: list[list[str]]) -> np.ndarray:
+    return np.array([max(map(_EM.width_of, column)) for column in zip(*texts, strict=True)]) + _SLACK
 
 
-def _capped(widths: np.ndarray, total: float) -> np.ndarray:
+def _least_width(cell: str | float) -> float:
+    """A number is never broken, and a word only if it is very long."""
+    if not isinstance(cell, str):
+        return _EM.width_of(cell_text(cell))
+    return min(max(map(_EM.width_of, cell.split()), default=0.0), _LONGEST_WHOLE_WORD)
+
+
+def _least_widths(table: Table) -> np.ndarray:
+    columns = zip(table.header, *table.rows, strict=True)
+    return np.array([max(map(_least_width, column)) for column in columns]) + _SLACK
+
+
+def _capped(natural: np.ndarray, least: np.ndarray, total: float) -> np.ndarray:
     """With the widest cut to one width, so that they add up to no more than the total."""
-    caps = np.sort(np.append(widths, 0.0))
-    totals = [np.minimum(widths, cap).sum() for cap in caps]
-    return np.minimum(widths, np.interp(total, totals, caps))
+    caps = np.unique([0.0, *natural, *least])
+    totals = [np.clip(cap, least, natural).sum() for cap in caps]
+    return np.clip(np.interp(total, totals, caps), least, natural)

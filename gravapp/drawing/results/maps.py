@@ -10,7 +10,7 @@ from gravapp.drawing.maps import picture
 from gravapp.drawing.maps.nodes import nodes_in_view, pixel_means
 from gravapp.drawing.maps.picture import MapStyle, Picture
 from gravapp.drawing.maps.sampling import Sampling, Statistics, sample
-from gravapp.drawing.maps.scales import automatic_limits
+from gravapp.drawing.maps.scales import Limits, automatic_limits
 from gravapp.drawing.maps.viewport import Viewport
 from gravapp.engine.geodesy.places import Grid, Where
 from gravapp.engine.geodesy.region import WORLD, Region
@@ -22,6 +22,7 @@ from gravapp.io.datasets import places_of
 from .words import legend_of
 
 _NO_VALUE = (226, 226, 226)
+_ROOM_AROUND_ONE_VALUE = 0.01
 _UNEVEN = 1e-3  # of a step
 _MOST_EVENED_NODES = 4096
 _WIDEST_SEAM = 1.5  # a grid whose ends lie within so many of its steps goes all around
@@ -115,6 +116,15 @@ def _cell_edges(angles: np.ndarray) -> np.ndarray:
     return np.r_[angles[0], (angles[:-1] + angles[1:]) / 2, angles[-1]]
 
 
+def _limits_of_dots(values: np.ndarray, style: MapStyle, signed: bool) -> Limits:
+    """A lone value gets some room around it, or its bar would be labelled to sixteen digits."""
+    distinct = np.unique(values[np.isfinite(values)])
+    if len(distinct) == 1 and distinct[0] != 0:
+        room = _ROOM_AROUND_ONE_VALUE * abs(distinct[0])
+        return distinct[0] - room, distinct[0] + room
+    return automatic_limits(style.scale, values, signed)
+
+
 def picture_of(
     result: Evaluation, name: str, viewport: Viewport, style: MapStyle, body: str, pixel_ratio: float
 ) -> Picture:
@@ -126,7 +136,7 @@ def picture_of(
         style = replace(style, colours="oleron")
     if not isinstance(where, Grid) or not _is_field(where):
         mapper = Mapper(where, viewport, style, body, pixel_ratio)
-        limits = style.limits or automatic_limits(style.scale, values[mapper.in_view], legend.signed)
+        limits = style.limits or _limits_of_dots(values[mapper.in_view], style, legend.signed)
         return mapper.draw(Layer(legend, values, limits))
     sampling = sample(viewport)
     pixels = _pixels(where, values, sampling)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSignalBlocker, QSizeF, Qt, QTimer, Signal
@@ -12,7 +13,7 @@ from gravapp.drawing.figures import PRESETS, FigureOptions, Millimetres
 from gravapp.drawing.figures.options import HEIGHTS, MM_PER_INCH, RESOLUTIONS, TYPE_SIZES, WIDTHS, PresetName
 from gravapp.engine.errors import InputError
 from gravapp.engine.numerics.threads import Run
-from gravapp.scenes.saving import FigureSource
+from gravapp.scenes.saving import FigureSource, Printed
 from gravapp.ui.channel import Channel
 from gravapp.ui.widgets import STRETCH, Choice, Message, Text, button, column, holding, row
 
@@ -24,6 +25,11 @@ _STALE_OPACITY = 0.45
 class _Drawn(NamedTuple):
     image: QImage
     size: Millimetres
+
+
+def _drawn(printed: Printed) -> _Drawn:
+    png, size = printed.as_png()
+    return _Drawn(QImage.fromData(png), size)
 
 
 class _Preview(QWidget):
@@ -222,14 +228,20 @@ class FigureDialog(QDialog):
         self.summary.setText("Drawing…")
         source = self._source
         pixels_across = self.preview.width() * self.devicePixelRatioF()
+        show = partial(self._show, options)
+        show_meanwhile = self._channel.interim(show)
 
         def draw(run: Run) -> _Drawn:
-            png, size = source.printed(options.for_preview(pixels_across), run).as_png()
-            return _Drawn(QImage.fromData(png), size)
+            building, refining = run.split([1, 3])
+            printed = source.printed(options.for_preview(pixels_across), building, is_thorough=False)
+            if printed.page.refine is not None:
+                show_meanwhile(_drawn(printed))
+                printed = printed._replace(page=printed.page.refined(refining))
+            return _drawn(printed)
 
-        self._channel.submit("Drawing", work=draw, done=lambda drawn: self._show(drawn, options), failed=self._fail)
+        self._channel.submit("Drawing", work=draw, done=show, failed=self._fail)
 
-    def _show(self, drawn: _Drawn, options: FigureOptions) -> None:
+    def _show(self, options: FigureOptions, drawn: _Drawn) -> None:
         self.preview.show_image(drawn.image)
         width, height = drawn.size
         across, down = (int(length * options.dpi / MM_PER_INCH) for length in drawn.size)

@@ -53,19 +53,18 @@ class Copier:
         else:
             self._clipboard.copy(source, self._workspace.figure_options)
 
-    def copy_python(self, tab: PageTab | None = None) -> None:
+    def copy_python(self, tab: PageTab) -> None:
         self._message.guard(lambda: self._copy_recipe(tab, is_python=True))
 
-    def copy_commands(self, tab: PageTab | None = None) -> None:
+    def copy_commands(self, tab: PageTab) -> None:
         self._message.guard(lambda: self._copy_recipe(tab, is_python=False))
 
-    def _copy_recipe(self, tab: PageTab | None, is_python: bool) -> None:
+    def _copy_recipe(self, tab: PageTab, is_python: bool) -> None:
         workspace = self._workspace
         if workspace.model is None:
             return
-        figure = recipes.WantedFigure(workspace.figure_options, free_aspect(tab.page if tab else None))
-        wanted = figure if is_python else None
+        figure = recipes.WantedFigure(workspace.figure_options, free_aspect(tab.page))
         write = recipes.as_python if is_python else recipes.as_commands
-        text = write(workspace.state, workspace.model, workspace.shown_region, workspace.compared, figure=wanted)
+        text = write(workspace.state, workspace.model, workspace.shown_region, workspace.compared, figure=figure)
         QGuiApplication.clipboard().setText(text)
         workspace.said.emit("Copied.")
