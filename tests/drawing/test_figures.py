@@ -272,3 +272,13 @@ def test_a_crowded_table_breaks_no_number_and_stays_on_the_sheet():
     figure = draw_figure(Figure([plot], table=table), FigureOptions(width=42, dpi=100).paper(), "")
     assert set(numbers) <= {text.get_text() for text in figure.texts}
     assert (pixels_of(figure)[:, [0, -1]] == 255).all()
+
+
+def test_a_region_far_from_the_projections_origin_is_drawn_and_framed():
+    figure = drawn_map(FigureOptions(width=85, dpi=200), projection="mercator", view=Region(10, 12, 45, 46))
+    pixels = pixels_of(figure)[::-1]
+    left, bottom, right, top = figure.axes[0].get_window_extent().extents.round().astype(int)
+    row = (bottom + top) // 2 + 20
+    assert pixels[row, left + 20].min() < 230  # the field
+    for edge in (left, right):
+        assert pixels[row, edge - 2 : edge + 2].max(axis=1).min() < 60  # the frame

@@ -26,11 +26,11 @@ def framed_axes(sheet: Sheet, viewport: Viewport, frame: Box, rings: list[np.nda
     left, right, bottom, top = viewport.crs_extent()
     axes.set_xlim(left, right)
     axes.set_ylim(bottom, top)
-    pixels_to_axes = Affine2D().scale(1 / viewport.width, -1 / viewport.height).translate(0, 1)
-    paths = [Path(pixels_to_axes.transform(ring), closed=True) for ring in rings]
-    axes.set_boundary(Path.make_compound_path(*paths), transform=axes.transAxes)
+    to_plane = Affine2D().scale((right - left) / viewport.width, (bottom - top) / viewport.height).translate(left, top)
+    paths = [Path(to_plane.transform(ring), closed=True) for ring in rings]
+    axes.set_boundary(Path.make_compound_path(*paths))
     axes.spines["geo"].set(linewidth=sheet.points(RULE), joinstyle="miter")
-    return axes, pixels_to_axes + axes.transAxes
+    return axes, to_plane + axes.transData
 
 
 def outline(viewport: Viewport) -> list[np.ndarray]:
