@@ -1,32 +1,65 @@
 """Values along rows, against the sum over the orders written out."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
+from gravapp.engine.numerics import lane_fft
 from gravapp.engine.numerics.fourier import LaneWriter, row_writer
-from gravapp.engine.numerics.simd import LANES
+from gravapp.engine.numerics.jit import in_place_kernel
+from gravapp.engine.numerics.simd import BUNDLE, aligned_empty
 
 
-@pytest.mark.parametrize("circle", [10, 12, 14, 16, 18, 32, 45, 50, 64, 250, 360, 2160])
+@in_place_kernel
+def write_lanes(plan, work, orders, spare, out, rows):
+    lane_fft.write(plan, work, orders, spare, out, rows)
+
+
+def assert_rows(writer, spectra, expected, tolerance):
+    """`spectra` is [lane, m]. The last lane goes to row 2, the first to row 0, and the others nowhere."""
+    work, spare = aligned_empty(2, writer.plan.buffer_rows, BUNDLE)
+    work[:] = spare[:] = np.nan
+    orders = spectra.shape[1]
+    work[: 2 * orders] = (spectra * writer.plan.phase[:orders]).view(float).T
+    rows = np.full(BUNDLE, -1)
+    rows[[-1, 0]] = [2, 0]
+    out = np.zeros((3, expected.shape[1]))
+    writer.write(partial(write_lanes, writer.plan, work, orders, spare), out, rows)
+    assert abs(out[[2, 0]] - expected[[-1, 0]]).max() < tolerance
+    assert not out[1].any()
+
+
+def random_spectra(orders, seed):
+    return np.random.default_rng(seed).normal(size=(BUNDLE, 2 * orders)).view(complex)
+
+
+@pytest.mark.parametrize("circle", [4, 10, 12, 14, 16, 18, 32, 45, 50, 64, 250, 360, 2160])
 @pytest.mark.parametrize(("orders", "start", "direction"), [(1, 0, 1), (7, -180, 1), (130, 12.5, -1), (1200, 0, 1)])
 def test_rows_equal_the_direct_sum(circle, orders, start, direction):
     nodes = direction * np.arange(circle + 3)
     lons = start + 360 * nodes / circle
     m = np.arange(orders)[:, None]
-    spectra = np.random.default_rng(circle).normal(size=(2 * orders, LANES))
+    spectra = random_spectra(orders, seed=circle)
     waves = np.exp(2j * np.pi * (m * nodes % circle / circle + m * start % 360 / 360))
-    expected = ((spectra[::2] + 1j * spectra[1::2]).T @ waves).real
+    assert_rows(LaneWriter(lons, orders), spectra, (spectra @ waves).real, tolerance=1e-14 * np.sqrt(orders))
 
-    writer = LaneWriter(lons, orders)
-    buffer = writer.buffer()
-    buffer[:] = np.nan
-    buffer[: 2 * orders] = spectra
-    lanes = np.array([LANES - 1, 0, 3])
-    rows = np.array([2, 0, 3])
-    out = np.zeros((4, len(lons)))
-    writer.write(buffer, orders, lanes, out, rows)
-    assert abs(out[rows] - expected[lanes]).max() < 1e-14 * np.sqrt(orders)
-    assert not out[1].any()
+
+@pytest.mark.parametrize(
+    ("orders", "count", "kind"),
+    [(700, 333, lane_fft.CHIRP), (2191, 1001, lane_fft.CHIRP), (300, 1301, lane_fft.CHIRP), (40, 21, lane_fft.SPECTRA)],
+)
+@pytest.mark.parametrize("step", [7, -11])
+def test_part_of_a_circle_with_weighted_orders(orders, count, kind, step):
+    """In units of 1/256°, so that the angles of the expected values are exact. The highest orders are left out."""
+    units = 3000 + step * np.arange(count)
+    weights = np.linspace(1, 2, orders)
+    given = orders - 17
+    spectra = random_spectra(given, seed=count)
+    waves = np.exp(2j * np.pi * (np.outer(np.arange(given), units) % (360 * 256) / (360 * 256)))
+    writer = LaneWriter(units / 256, orders, weights)
+    assert writer.plan.kind == kind
+    assert_rows(writer, spectra, (spectra * weights[:given] @ waves).real, tolerance=1e-14 * np.sqrt(orders))
 
 
 @pytest.mark.parametrize(

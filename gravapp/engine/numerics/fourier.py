@@ -13,7 +13,6 @@ import numpy as np
 from . import lane_fft
 from .angles import multiple_phase, wrap_longitude
 from .jit import in_place_kernel
-from .simd import LANES, aligned_empty
 from .threads import blocks
 
 # Axes this close to regular, in degrees, are taken as regular: linspace leaves such rounding.
@@ -36,6 +35,14 @@ class _Circle(NamedTuple):
     phase: np.ndarray  # per order: half the turn to the first longitude, since a real FFT adds the conjugate
 
 
+class _Chirp(NamedTuple):
+    """Bluestein: mk = (m² + k² - (k - m)²)/2 turns the sum into a cyclic convolution."""
+
+    before: np.ndarray  # per order
+    lags: np.ndarray  # what it is with
+    after: np.ndarray  # per longitude
+
+
 def row_writer(lons: np.ndarray, orders: int) -> RowWriter:
     """A function (spectra[i, m], out, rows) that sets out[rows[i]] to the values of spectra[i]."""
     step = _regular_step(lons)
@@ -44,44 +51,49 @@ def row_writer(lons: np.ndarray, orders: int) -> RowWriter:
     circle = _circle_of(lons, step, orders)
     if circle is not None:
         return _fft_writer(circle)
-    chirp_length = orders + len(lons)
-    if orders * len(lons) < _COST_OF_CHIRP_STEP * chirp_length * math.log2(chirp_length):
-        return _matrix_writer(lons, orders)
-    return _chirp_writer(lons, orders, step)
+    if _repays_chirp(lons, orders):
+        return _chirp_writer(lons, orders, step)
+    return _matrix_writer(lons, orders)
 
 
 class LaneWriter:
-    """The same for spectra that lie side by side in lanes, as [(m, real or imaginary), lane]."""
+    """The same for spectra that lie side by side in lanes, which a kernel hands to `lane_fft.write` with `plan`."""
 
     def __init__(self, lons: np.ndarray, orders: int, order_weights: np.ndarray | None = None) -> None:
-        self._order_weights = np.ones(orders) if order_weights is None else order_weights
-        step = _regular_step(lons)
-        circle = None if step is None else _circle_of(lons, step, orders)
-        self._plan = None
-        if circle is not None and circle.length <= _LONGEST_IN_LANES:
-            self._plan = lane_fft.plan_for(circle.length)
-        if circle is None or self._plan is None:
-            self._buffer_orders = orders
-            self._write_rows = row_writer(lons, orders)
-        else:
-            self._buffer_orders = max(orders, circle.length // 2 + 1)
-            self._phase = circle.phase * self._order_weights
-            self._places = self._plan.places[circle.nodes]
+        plan = _lane_plan(lons, orders)
+        self.plan = plan if order_weights is None else plan._replace(phase=plan.phase * order_weights)
+        self._write_rows = row_writer(lons, orders) if plan.kind == lane_fft.SPECTRA else None
 
-    def buffer(self) -> np.ndarray:
-        """For the spectra; `write` works in it."""
-        return aligned_empty(2 * self._buffer_orders, LANES)
-
-    def write(self, spectra: np.ndarray, orders: int, lanes: np.ndarray, out: np.ndarray, rows: np.ndarray) -> None:
-        """Set out[rows[i]] to the values of the first `orders` coefficients in lanes[i]."""
-        if self._plan is not None:
-            lane_fft.transform(spectra, orders, self._phase, self._plan.radices, self._plan.twiddles)
-            lane_fft.unpack(spectra, self._places, lanes, out, rows)
+    def write(self, kernel: Callable[[np.ndarray, np.ndarray], None], out: np.ndarray, rows: np.ndarray) -> None:
+        """Fill those rows of `out` that are not below 0. The kernel takes such an array and such rows."""
+        if self._write_rows is None:
+            kernel(out, rows)
             return
-        by_row = np.empty((len(rows), 2 * orders))
-        lane_fft.unpack(spectra, np.arange(2 * orders), lanes, by_row, np.arange(len(rows)))
+        is_wanted = rows >= 0
+        spectra = np.empty((is_wanted.sum(), len(self.plan.phase)), complex)
+        rows_of_spectra = rows.copy()
+        rows_of_spectra[is_wanted] = np.arange(len(spectra))
+        kernel(spectra.view(float), rows_of_spectra)
         with np.errstate(all="ignore"):  # a series that overflowed is the caller's to report
-            self._write_rows(by_row.view(complex) * self._order_weights[:orders], out, rows)
+            self._write_rows(spectra, out, rows[is_wanted])
+
+
+def _lane_plan(lons: np.ndarray, orders: int) -> lane_fft.Plan:
+    """The way that `row_writer` would go, where lanes can go it."""
+    step = _regular_step(lons)
+    if step is not None:
+        circle = _circle_of(lons, step, orders)
+        if circle is None:
+            if orders + len(lons) <= _LONGEST_IN_LANES and _repays_chirp(lons, orders):
+                return lane_fft.chirp_plan(*_chirp_of(lons, orders, step))
+        elif circle.length <= _LONGEST_IN_LANES and lane_fft.has_circle(circle.length):
+            return lane_fft.circle_plan(*circle)
+    return lane_fft.spectra_plan(np.ones(orders, complex))
+
+
+def _repays_chirp(lons: np.ndarray, orders: int) -> bool:
+    length = orders + len(lons)
+    return orders * len(lons) >= _COST_OF_CHIRP_STEP * length * math.log2(length)
 
 
 def _regular_step(lons: np.ndarray) -> float | None:
@@ -157,30 +169,32 @@ def _smooth_length(least: int) -> int:
     return min(lengths)
 
 
-def _chirp_writer(lons: np.ndarray, orders: int, step: float) -> RowWriter:
-    """Bluestein: mk = (m² + k² - (k - m)²)/2 turns the sum into a convolution.
-
-    scipy's chirp-z rounds the step times m², which costs six digits at degree 2190.
-    """
+def _chirp_of(lons: np.ndarray, orders: int, step: float) -> _Chirp:
+    """scipy's chirp-z rounds the step times m², which costs six digits at degree 2190."""
     count = len(lons)
-    if count > _LONGEST_CHIRP:
-        return _piecewise_chirp_writer(lons, orders, step)
     length = _smooth_length(orders + count - 1)
     chirp = multiple_phase(np.arange(max(orders, count), dtype=float) ** 2, step / 2)
-    phase = chirp[:orders] * multiple_phase(np.arange(orders), lons[0])
     lags = np.zeros(length, complex)
     lags[:count] = chirp[:count]
     lags[length - orders + 1 :] = chirp[orders - 1 : 0 : -1]  # the negative ones
-    response = np.fft.fft(lags.conj())
+    before = chirp[:orders] * multiple_phase(np.arange(orders), lons[0])
+    return _Chirp(before=before, lags=lags.conj(), after=chirp[:count])
+
+
+def _chirp_writer(lons: np.ndarray, orders: int, step: float) -> RowWriter:
+    if len(lons) > _LONGEST_CHIRP:
+        return _piecewise_chirp_writer(lons, orders, step)
+    before, lags, after = _chirp_of(lons, orders, step)
+    response = np.fft.fft(lags)
 
     def write(spectra: np.ndarray, out: np.ndarray, rows: np.ndarray) -> None:
         given = spectra.shape[1]
-        work = np.zeros((len(rows), length), complex)
-        np.multiply(spectra, phase[:given], out=work[:, :given])
+        work = np.zeros((len(rows), len(lags)), complex)
+        np.multiply(spectra, before[:given], out=work[:, :given])
         np.fft.fft(work, out=work)
         work *= response
         np.fft.ifft(work, out=work)
-        out[rows] = (work[:, :count] * chirp[:count]).real
+        out[rows] = (work[:, : len(after)] * after).real
 
     return write
 

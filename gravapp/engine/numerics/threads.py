@@ -98,6 +98,19 @@ class Run:
         return [results[index] for index in range(len(items))]
 
 
+def per_thread(make: Callable[[], Value]) -> Callable[[], Value]:
+    """A function that gives each thread a value of its own, such as working memory, and the same one every time."""
+    values: dict[int, Value] = {}
+
+    def value_of_thread() -> Value:
+        thread = threading.get_ident()
+        if thread not in values:
+            values[thread] = make()
+        return values[thread]
+
+    return value_of_thread
+
+
 def blocks(count: int, size: int) -> list[slice]:
     """Slices that cut `count` items into tasks of `size`, or of one item where `size` is less."""
     size = max(size, 1)

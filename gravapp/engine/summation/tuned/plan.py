@@ -87,19 +87,25 @@ class Recipe:
 def _families(components: Sequence[str]) -> list[list[str]]:
     """Those that share their sets: the components of one order.
 
-    A purely radial one keeps a set of its own, so that a Laplace trace compares two paths.
+    From the second order on, a purely radial one keeps a set of its own, so that a Laplace trace compares two paths.
     """
     families: dict[tuple[int, bool], list[str]] = defaultdict(list)
     for component in components:
-        is_radial = component.strip("z") == ""
-        families[len(component), is_radial].append(component)
+        stands_alone = len(component) >= 2 and component.strip("z") == ""
+        families[len(component), stands_alone].append(component)
     return list(families.values())
 
 
 class Plan:
-    """One series and the sets that its wanted components need, at places with the given radii."""
+    """One series and the sets that its wanted components need, at places with the given radii.
 
-    def __init__(self, series: Series, components: Sequence[str], radii: np.ndarray) -> None:
+    Several levels may share the recursion: level k has the radii times exp(log_scales[k]), which only weighs the
+    degrees. Each component then has a recipe for every level, one after the other.
+    """
+
+    def __init__(
+        self, series: Series, components: Sequence[str], radii: np.ndarray, log_scales: Sequence[float] = (0.0,)
+    ) -> None:
         self.series = series
         self.coefficients = Coefficients(series.c, series.s, series.zonal, series.nmin, series.nmax)
         self.recipes: list[Recipe] = []
@@ -111,13 +117,16 @@ class Plan:
         weights = []
         for family in _families(components):
             h = max(len(component.rstrip("z")) for component in family)
-            self.recipes += [Recipe(component, h, first_set=len(shifts)) for component in family]
+            first_sets = [len(shifts) + level * (2 * h + 1) for level in range(len(log_scales))]
+            self.recipes += [Recipe(component, h, first_set) for component, first_set in product(family, first_sets)]
             family_weights = band_weights
             for step in range(h + 1, len(family[0]) + 1):  # the further radial derivatives
                 family_weights = family_weights * -(degrees + step)
-            for j in range(-h, h + 1):
-                shifts.append((h, j))
-                weights.append(family_weights)
+            for log_scale in log_scales:
+                level_weights = family_weights * np.exp(-(degrees + 1 + len(family[0])) * log_scale)
+                for j in range(-h, h + 1):
+                    shifts.append((h, j))
+                    weights.append(level_weights)
 
         self._largest_h = max(recipe.h for recipe in self.recipes)
         highest_degree = series.nmax + self._largest_h
@@ -129,9 +138,9 @@ class Plan:
         self.sets = Sets(shift_table, weight_table, root_tables(highest_degree), highest_degree)
         self.set_count = len(shifts)
 
-    def _log_ratio(self, radius: np.ndarray) -> np.ndarray:
+    def _log_ratio(self, radius: np.ndarray, radius_rest: np.ndarray | float = 0.0) -> np.ndarray:
         """log(a/r), without rounding a/r, and finite however far away."""
-        return np.log1p(np.maximum((self.series.radius - radius) / radius, 2.0**-53 - 1))
+        return np.log1p(np.maximum((self.series.radius - radius - radius_rest) / radius, 2.0**-53 - 1))
 
     def reach(self, cos: np.ndarray) -> np.ndarray:
         """Per group of rings, the highest order whose functions exceed about 1e-18 (Debye's decay)."""
@@ -139,16 +148,18 @@ class Plan:
         decayed_order = turning_order + 13 * np.cbrt(turning_order) + 14
         return np.minimum(decayed_order, self.series.max_order + self._largest_h).astype(np.int64)
 
-    def rings(self, sin: np.ndarray, cos: np.ndarray, radius: np.ndarray) -> Rings:
-        """For whole groups."""
-        log_ratio = None if self._on_sphere else self._log_ratio(radius)
+    def rings(
+        self, sin: np.ndarray, cos: np.ndarray, radius: np.ndarray, radius_rest: np.ndarray | float = 0.0
+    ) -> Rings:
+        """For whole groups. `radius_rest` is what rounding has taken from the radii."""
+        log_ratio = None if self._on_sphere else self._log_ratio(radius, radius_rest)
         return lay_out(sin, cos, self.reach(cos), log_ratio)
 
     def order_ranges(self, rings: Rings, fewest_tasks: int) -> list[range]:
         """Runs of orders of about equal work. There are fewer than `fewest_tasks` only where the work is slight."""
         orders = np.arange(rings.reach.max() + 1)
         groups_in_reach = len(rings.reach) - np.searchsorted(np.sort(rings.reach), orders)
-        steps = self.sets.highest_degree + CHUNK - orders
+        steps = self.sets.highest_degree + 2 * CHUNK - orders
         # Preparing a column costs about half of what one group does.
         work_so_far = np.cumsum(steps * (groups_in_reach + 0.5) * (2 + self.set_count))
         work = work_so_far[-1]

@@ -1,14 +1,16 @@
 """The tuned kernel at scattered points: each is a ring of its own, summed over the orders as they come."""
 
+from functools import partial
+
 import numpy as np
 
 from gravapp.engine.geodesy.places import Sites
 from gravapp.engine.numerics.angles import multiple_phase, unit_phase
-from gravapp.engine.numerics.simd import LANES, aligned_empty
-from gravapp.engine.numerics.threads import Run, blocks
+from gravapp.engine.numerics.simd import BUNDLE, BUNDLES, aligned_empty
+from gravapp.engine.numerics.threads import Run, blocks, per_thread
 
-from .combining import combine_points, new_turns
-from .lumping import LUMPED_ROWS, Orders, lump, new_scratch
+from .combining import NORTH, SOUTH, combine_points, new_turns
+from .lumping import Orders, lump, lumped_shape, new_scratch
 from .plan import Plan
 from .rings import fill_last_group
 
@@ -54,27 +56,27 @@ def _sum_sets(plan: Plan, points: Sites, run: Run) -> np.ndarray:
     rings = plan.rings(points.sin, points.cos, points.radius)
     groups = len(rings.tables)
     step = unit_phase(points.lon)
-    hemisphere = np.where(points.sin < 0, -1, 1)
+    hemisphere = np.where(points.sin < 0, SOUTH, NORTH)
     orders_at_once = max(_FEWEST_ORDERS_AT_ONCE, _LUMPED_AT_ONCE // (groups * plan.set_count))
+    scratch = per_thread(partial(new_scratch, plan.sets, rings))
 
     def sum_orders(span: range) -> np.ndarray:
         run.check()
         first_phase = multiple_phase(span.start, points.lon) if span.start else np.ones_like(step)
         turns = new_turns(first_phase, step, hemisphere)
-        sums = np.zeros((groups, plan.set_count, 2, LANES))
-        lumped = aligned_empty(groups, orders_at_once, plan.set_count, LUMPED_ROWS, LANES)
-        scratch = new_scratch(plan.sets, rings)
+        sums = np.zeros((groups * BUNDLES, plan.set_count, 2, BUNDLE))
+        lumped = aligned_empty(*lumped_shape(groups, orders_at_once, plan.set_count))
         for start in span[::orders_at_once]:
             stop = min(start + orders_at_once, span.stop)
-            orders = Orders(start, stop, first_in_output=start, resume=start > span.start)
-            lump(plan.coefficients, plan.sets, rings, orders, scratch, lumped)
+            orders = Orders(start, stop, first_in_output=start)
+            lump(plan.coefficients, plan.sets, rings, orders, scratch(), lumped)
             combine_points(lumped, rings.reach, start, stop, turns, sums)
         return sums
 
     first, *others = run.map(sum_orders, plan.order_ranges(rings, fewest_tasks=2 * run.threads - 1))
     in_lanes = sum(others, start=first)
-    by_group = in_lanes[:, :, 0] + 1j * in_lanes[:, :, 1]
-    sums = by_group.transpose(1, 0, 2).reshape(plan.set_count, -1)
+    by_bundle = in_lanes[:, :, 0] + 1j * in_lanes[:, :, 1]
+    sums = by_bundle.transpose(1, 0, 2).reshape(plan.set_count, -1)
     order_shifts = plan.sets.shifts[:, 1:]
     sums *= step.conj() ** order_shifts
     return sums

@@ -4,27 +4,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gravapp.engine.numerics.double_double import exact_product
-from gravapp.engine.numerics.simd import LANES, aligned_empty
+from gravapp.engine.numerics.double_double import Twofold, exact_product
+from gravapp.engine.numerics.simd import BUNDLE, LANES, aligned_empty
 
-# The recursion rescales its values, and takes a new power of a/r, after this many degrees.
-CHUNK = 64
+# The recursion rescales its values, and takes a new power of a/r, after this many pairs of degrees.
+CHUNK = 32
+
+# The forms of the recursion, which recursions.py derives.
+SINGLE_STEPS, DOUBLE_STEPS, DIFFERENCES = range(3)
 
 # Rows of a group's table.
-ARGUMENT = 0  # t² = sin²φ, or y = 1 - |t| in a polar group
-POLAR = 1  # 1 in a polar group, else 0
-ODD_FACTOR = 2  # what the odd terms have been divided by
-COSINE = 3
-COSINE_ERROR = 4  # relative, against the latitude that ARGUMENT stands for
-POWERS = 5  # from here on, the powers 0 to CHUNK of a/r
-_TABLE_ROWS = POWERS + CHUNK + 1
+ARGUMENT = 0  # t² = sin²φ, or -y = |t| - 1 for differences
+ODD_FACTOR = 1  # what the odd terms have been divided by
+COSINE = 2
+COSINE_ERROR = 3  # relative, against the latitude that ARGUMENT stands for
+POWERS = 4  # from here on, the powers 0 to 2 CHUNK of a/r
+_TABLE_ROWS = POWERS + 2 * CHUNK + 1
 
 # Within 12° of a pole, the recursion in differences is worth its two extra operations.
-_POLAR_COSINE = 0.2
+POLAR_COSINE = 0.2
+# From this sine on, what double steps lose is less than what the rounding of t² costs any recursion.
+_EQUATORIAL_SINE = 0.12
+# Fewer groups than this would not repay preparing the double steps.
+_FEWEST_FOR_DOUBLE_STEPS = 4
 
 
 class Rings(NamedTuple):
     tables: np.ndarray  # [group, row, lane]
+    forms: np.ndarray  # of each group's recursion
     reach: np.ndarray  # per group, the highest order that matters
     on_sphere: bool  # all have one radius, which the sets' weights take care of: the powers of a/r are 1
 
@@ -34,9 +41,9 @@ def fill_last_group(indices: np.ndarray) -> np.ndarray:
     return np.append(indices, np.full(-len(indices) % LANES, indices[-1]))
 
 
-def complex_in_lanes(values: np.ndarray) -> np.ndarray:
-    """Complex [k, groups · LANES] as real [group, k, real or imaginary, lane]."""
-    parts = np.stack([values.real, values.imag]).reshape(2, len(values), -1, LANES)
+def complex_in_bundles(values: np.ndarray) -> np.ndarray:
+    """Complex [k, bundles · BUNDLE] as real [bundle, k, real or imaginary, lane]."""
+    parts = np.stack([values.real, values.imag]).reshape(2, len(values), -1, BUNDLE)
     return np.ascontiguousarray(parts.transpose(2, 1, 0, 3))
 
 
@@ -44,23 +51,38 @@ def lay_out(sin: np.ndarray, cos: np.ndarray, reach: np.ndarray, log_ratio: np.n
     """For whole groups of rings. `log_ratio` is log(a/r) of each, or None on a sphere."""
     sin = abs(sin).reshape(-1, LANES)
     cos = cos.reshape(-1, LANES)
-    is_polar = cos.min(axis=1, keepdims=True) < _POLAR_COSINE
-    # Each in the form that rounds least.
-    y = np.where(sin < 0.5, 1 - sin, cos**2 / (1 + sin))
-    t_square = np.where(sin < cos, sin**2, 1 - cos**2)
+    is_polar = cos.min(axis=1, keepdims=True) < POLAR_COSINE
+    y = np.where(sin < 0.5, 1 - sin, cos**2 / (1 + sin))  # in the form that rounds least
+    t_square = _t_square(sin, cos)
 
     tables = aligned_empty(len(sin), _TABLE_ROWS, LANES)
-    tables[:, ARGUMENT] = np.where(is_polar, y, t_square)
-    tables[:, POLAR] = is_polar
+    tables[:, ARGUMENT] = np.where(is_polar, -y, t_square)
     tables[:, ODD_FACTOR] = np.where(is_polar, 1.0, sin)
     tables[:, COSINE] = cos
     tables[:, COSINE_ERROR] = _cosine_error(cos, y, t_square, is_polar)
+    forms = np.where(is_polar[:, 0], DIFFERENCES, SINGLE_STEPS)
     if log_ratio is None:
         tables[:, POWERS:] = 1.0
+        suits_double_steps = (forms == SINGLE_STEPS) & (sin.min(axis=1) >= _EQUATORIAL_SINE)
+        if suits_double_steps.sum() >= _FEWEST_FOR_DOUBLE_STEPS:
+            forms[suits_double_steps] = DOUBLE_STEPS
     else:
-        exponents = np.arange(CHUNK + 1.0)[:, None]
+        exponents = np.arange(2 * CHUNK + 1.0)[:, None]
         np.exp(exponents * log_ratio.reshape(-1, 1, LANES), out=tables[:, POWERS:])
-    return Rings(tables, reach, on_sphere=log_ratio is None)
+    return Rings(tables, forms, reach, on_sphere=log_ratio is None)
+
+
+def _t_square(sin: np.ndarray, cos: np.ndarray) -> np.ndarray:
+    """In the form that rounds least."""
+    return np.where(abs(sin) < cos, sin**2, 1 - cos**2)
+
+
+def latitude_error(sin: np.ndarray, cos: np.ndarray) -> np.ndarray:
+    """In radians: how far north of these rings, which are not polar, the rounding of t² puts their sums."""
+    t_square = _t_square(sin, cos)
+    sin_square = Twofold(sin) * sin
+    excess, _ = ((sin_square + Twofold(cos) * cos) * t_square - sin_square).pair
+    return np.divide(excess, 2 * sin * cos, out=np.zeros_like(excess), where=sin != 0)
 
 
 def _cosine_error(cos: np.ndarray, y: np.ndarray, t_square: np.ndarray, is_polar: np.ndarray) -> np.ndarray:
