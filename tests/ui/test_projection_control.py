@@ -10,10 +10,10 @@ from gravapp.engine.geodesy.region import WORLD
 def test_the_control_says_what_was_chosen_for_a_region(user):
     choice = user.view.projection.choice
     assert choice.currentText() == "Auto: Equal Earth"
-    for region, title in (("Europe", "Lambert conic"), ("South polar cap", "South polar")):
+    for region, title in (("Europe", "Conic"), ("South polar cap", "South polar")):
         user.type(user.sidebar.region.search, region)
         assert choice.currentText() == f"Auto: {title}"
-        assert user.picture.viewport.projection.title.startswith(title)
+        assert title.lower() in user.picture.viewport.projection.title.lower()
     user.choose(choice, "mollweide")
     assert user.state.map.view == WORLD
 

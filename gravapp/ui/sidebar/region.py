@@ -69,6 +69,8 @@ class RegionPanel(QWidget):
         return None
 
     def _take_limit(self, side: Side, _text: str) -> None:
+        if self._waiting:
+            self._workspace.said.emit("")
         self._waiting.add(side)
         self._typed(side)  # a fault of its own comes before any other
         conflicts = {waiting: error for waiting in sorted(self._waiting) if (error := self._conflict(waiting))}
@@ -79,7 +81,6 @@ class RegionPanel(QWidget):
             missing = " and ".join(_OPPOSITE[waiting] for waiting in conflicts)
             self._workspace.said.emit(f"Now type the {missing} limit.")
             return
-        self._workspace.said.emit("")
         self._go_to(Region(*map(self._typed, _OPPOSITE)))
 
     def _check_on_leaving(self) -> None:

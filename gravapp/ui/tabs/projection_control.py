@@ -39,7 +39,8 @@ def _short_title(projection: Projection) -> str:
 
 
 def _titles(automatic: Projection) -> dict[ProjectionChoice, str]:
-    titles: dict[ProjectionChoice, str] = {"auto": f"Auto: {_short_title(automatic)}"}
+    kind = _short_title(automatic).removeprefix("Lambert ")  # the toolbar has no room for more
+    titles: dict[ProjectionChoice, str] = {"auto": f"Auto: {kind[0].upper()}{kind[1:]}"}
     for name, projection in PROJECTIONS.items():
         titles[name] = _short_title(projection)
     return titles

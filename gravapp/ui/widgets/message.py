@@ -15,6 +15,7 @@ _WARNING_COLOURS = "color: #5c4300; background: #fff4d1"
 _SHAPE = "border-radius: 4px; padding: 5px"
 _GAP = 3  # logical pixels
 _NARROWEST = 200
+_PADDING = 30  # of both sides together, with some to spare
 _SHIFTS = (QEvent.Type.Move, QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.Hide)
 
 
@@ -81,6 +82,7 @@ class _Bubble(Text):
         super().__init__()
         self._message = message
         self._followed = list(_ancestors(message))
+        self._cause_x = 0  # in the message's parent
         self.setParent(message.window())
         self.setToolTip("Click to dismiss")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -91,6 +93,10 @@ class _Bubble(Text):
     def say(self, text: str, colours: str) -> None:
         self.setStyleSheet(f"QLabel {{ {colours}; {_SHAPE}; border: 1px solid rgba(0, 0, 0, 70) }}")
         self.setText(text)
+        home = self._followed[0]
+        cause = self.window().focusWidget()
+        if cause is not None and home.isAncestorOf(cause):
+            self._cause_x = cause.mapTo(home, QPoint()).x()
         self._follow()
 
     def close_for_good(self) -> None:
@@ -116,9 +122,11 @@ class _Bubble(Text):
         if slot is None or not home.isVisibleTo(window):
             self.hide()
             return
-        width = min(max(slot.width(), _NARROWEST), window.width())
+        one_line = self.fontMetrics().horizontalAdvance(self.plain()) + _PADDING
+        width = min(max(slot.width(), _NARROWEST), max(one_line, _NARROWEST), window.width())
         height = self.heightForWidth(width)
-        corner = home.mapTo(window, QPoint(slot.left(), slot.bottom() + _GAP))
+        start = max(min(self._cause_x, slot.right() + 1 - width), slot.left())
+        corner = home.mapTo(window, QPoint(start, slot.bottom() + _GAP))
         if corner.y() + height > window.height():  # it goes above its cause instead
             corner.setY(min(home.mapTo(window, slot.topLeft()).y() - _GAP, window.height()) - height)
         left = min(corner.x(), window.width() - width)
