@@ -46,11 +46,45 @@ def turn(east: Array, up: Array, depth: Array, tilt: float, lat: Array, offset: 
         offset[i] = _angle(east[i], cos_tilt * depth[i] - sin_tilt * up[i])
 
 
+@inlined
+def _between(nodes: Array, index: int, share: float) -> float:
+    """Unsigned indices spare the check for counting from the end."""
+    left = nodes[np.uint64(index)]
+    right = nodes[np.uint64(index + 1)]
+    return left + (right - left) * share
+
+
+@kernel
+def weighted_sums(values: Array, weights: Array) -> tuple[float, float, float, float, float]:
+    """Of the finite values: the least, the greatest, and the sums of weights, weighted values and weighted squares.
+
+    `weights` may hold one per row of pixels.
+    """
+    least = np.inf
+    greatest = -np.inf
+    total = 0.0
+    first_moment = 0.0
+    second_moment = 0.0
+    for y in range(values.shape[0]):
+        for x in range(values.shape[1]):
+            value = values[y, x]
+            if np.isfinite(value):
+                weight = weights[y, min(x, weights.shape[1] - 1)]
+                least = min(least, value)
+                greatest = max(greatest, value)
+                total += weight
+                first_moment += weight * value
+                second_moment += weight * value * value
+    return least, greatest, total, first_moment, second_moment
+
+
 @kernel
 def resample(grid: Array, rows: Array, columns: Array, out: Array) -> None:
     """Bilinear, at fractional indices. A NaN column is off the map. `rows` may hold one index per row of pixels."""
     last_row = grid.shape[0] - 2
-    last_column = grid.shape[1] - 2
+    row_length = grid.shape[1]
+    last_column = row_length - 2
+    nodes = grid.ravel()
     for y in range(out.shape[0]):
         for x in range(out.shape[1]):
             row = rows[y, min(x, rows.shape[1] - 1)]
@@ -60,8 +94,8 @@ def resample(grid: Array, rows: Array, columns: Array, out: Array) -> None:
                 continue
             i = min(max(int(row), 0), last_row)
             j = min(max(int(column), 0), last_column)
-            upper = grid[i, j] + (grid[i, j + 1] - grid[i, j]) * (column - j)
-            lower = grid[i + 1, j] + (grid[i + 1, j + 1] - grid[i + 1, j]) * (column - j)
+            upper = _between(nodes, i * row_length + j, column - j)
+            lower = _between(nodes, (i + 1) * row_length + j, column - j)
             # A pixel right on a row takes nothing from the next, which may be undefined.
             if row == i:
                 out[y, x] = upper

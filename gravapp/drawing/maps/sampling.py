@@ -76,16 +76,22 @@ class Sampling:
 
     def statistics(self, pixels: np.ndarray) -> Statistics | None:
         """None where no pixel has a value."""
-        defined = np.isfinite(pixels)
-        values = pixels[defined]
-        if not values.size:
+        weighted_sums = _plain_weighted_sums if is_without_compiler() else raster.weighted_sums
+        values = np.ascontiguousarray(pixels, dtype=float)
+        minimum, maximum, area, first_moment, second_moment = weighted_sums(values, _areas(_plane_of(self.viewport)))
+        if minimum > maximum:
             return None
-        areas = np.broadcast_to(_areas(_plane_of(self.viewport)), pixels.shape)[defined]
-        total_area = areas.sum()
-        weighted = values * areas
-        with np.errstate(over="ignore"):
-            rms = np.sqrt(np.einsum("i,i", weighted, values) / total_area)
-        return Statistics(minimum=values.min(), maximum=values.max(), mean=weighted.sum() / total_area, rms=rms)
+        return Statistics(minimum, maximum, mean=first_moment / area, rms=float(np.sqrt(second_moment / area)))
+
+
+def _plain_weighted_sums(values: np.ndarray, weights: np.ndarray) -> tuple[float, float, float, float, float]:
+    """The kernel's results, for the first map."""
+    is_finite = np.isfinite(values)
+    weights = np.broadcast_to(weights, values.shape)[is_finite]
+    values = values[is_finite]
+    weighted = weights * values
+    second_moment = np.einsum("i,i", weighted, values)
+    return values.min(initial=np.inf), values.max(initial=-np.inf), weights.sum(), weighted.sum(), second_moment
 
 
 def _plane_of(viewport: Viewport) -> Viewport:
@@ -133,6 +139,7 @@ def sample(viewport: Viewport) -> Sampling:
     poles = [pole for pole in (-90.0, 90.0) if viewport.shows(pole, viewport.central_meridian)]
     lon = _without_jump(viewport, lon, shows_pole=bool(poles))
     extent = _extent(viewport, lat, lon, inside, poles)
+    west = extent.west
     bounds = viewport.region or _bounds(extent, viewport.scale)
 
     if isinstance(projection, Cylindrical):
@@ -144,12 +151,13 @@ def sample(viewport: Viewport) -> Sampling:
             extent = _Extent(west=-180.0, east=180.0, south=-90.0, north=90.0)  # serves every turn of the globe
         step = _ground_step(viewport, inside)
         lats = _latitudes(viewport, extent, step)
-        rows = lat - lats[0]
+        rows = lat  # in place, since fresh memory costs more than the arithmetic
+        rows -= lats[0]
         rows *= (len(lats) - 1) / max(lats[-1] - lats[0], _LEAST_EXTENT)
         lon_step = step / max(np.cos(lats / DEGREES).max(), 1e-15)
 
     lons = _longitudes(viewport, extent, lon_step)
-    return Sampling(viewport, lats, lons, rows, _columns(lon, lons), inside, bounds)
+    return Sampling(viewport, lats, lons, rows, _columns(lon, west, lons), inside, bounds)
 
 
 def _places_under_pixels(viewport: Viewport) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -261,15 +269,15 @@ def _longitudes(viewport: Viewport, extent: _Extent, step: float) -> np.ndarray:
     return 360 * np.arange(first, last + 1) / count
 
 
-def _columns(lon: np.ndarray, lons: np.ndarray) -> np.ndarray:
-    """Fractional indices into `lons`. The array `lon` is used up."""
+def _columns(lon: np.ndarray, west: float, lons: np.ndarray) -> np.ndarray:
+    """Fractional indices into `lons`. `lon` lies within a turn east of `west`, and is used up."""
     width = lons[-1] - lons[0]
-    lon -= lons[0]
     if width == 360:
-        turns = lon * (1 / 360)
-        np.floor(turns, out=turns)
-        turns *= 360
-        lon -= turns
+        whole_turns = 360 * np.floor((west - lons[0]) / 360)
+        lon -= lons[0] + whole_turns
+        np.subtract(lon, 360, out=lon, where=lon > 360)
+    else:
+        lon -= lons[0]
     lon *= (len(lons) - 1) / width
     return lon
 

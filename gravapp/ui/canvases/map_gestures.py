@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 
 from gravapp.drawing.maps.dragging import Stage, moved
@@ -23,6 +23,8 @@ _GRAB_DISTANCE = 14  # logical pixels from an end of the profile
 _WHEEL_NOTCH = 120  # Qt's measure of one step of the wheel
 _WHEEL_ZOOM = 1.3
 _KEY_ZOOM = 1.6
+# A mouse reports hundreds of times a second. Answering each would keep Python from the thread that draws the map.
+_PAN_PAUSE_MS = 14
 _ZOOM_KEYS = {Qt.Key.Key_Plus: _KEY_ZOOM, Qt.Key.Key_Equal: _KEY_ZOOM, Qt.Key.Key_Minus: 1 / _KEY_ZOOM}
 # The way that the map slides, in columns and rows: against the arrow, so that the view follows it.
 _ARROW_KEYS = {
@@ -52,8 +54,10 @@ class _Drag:
     now: QPointF
     viewport: Viewport  # as far as a pan has come
     panned_to: QPointF
+    room: tuple[int, int]
     fixed_end: Place | None = None  # of the profile
     has_moved: bool = False
+    is_pan_due: bool = False
 
 
 class MapGestures:
@@ -64,6 +68,8 @@ class MapGestures:
         self._navigable = navigable
         self._room = room
         self._drag: _Drag | None = None
+        self._pan_pause = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        self._pan_pause.timeout.connect(self._pan)
 
     @property
     def is_dragging(self) -> bool:
@@ -90,7 +96,16 @@ class MapGestures:
 
     def press(self, event: QMouseEvent, layout: MapLayout, limits: Limits) -> None:
         point = event.position()
-        drag = _Drag(DragKind.PAN, layout, limits, start=point, now=point, viewport=layout.viewport, panned_to=point)
+        drag = _Drag(
+            DragKind.PAN,
+            layout,
+            limits,
+            start=point,
+            now=point,
+            viewport=layout.viewport,
+            panned_to=point,
+            room=self._room(),
+        )
         if self.can_drag_limit(layout, point):
             drag.kind = DragKind.COLOUR_LIMIT
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier or event.button() == Qt.MouseButton.RightButton:
@@ -125,26 +140,35 @@ class MapGestures:
             return
         layout = drag.layout
         if drag.kind is DragKind.PAN:
-            self._pan(drag)
+            drag.is_pan_due = True
+            if not self._pan_pause.isActive():
+                self._pan()
         elif drag.kind is DragKind.COLOUR_LIMIT:
             self._workspace.edit(map={"limits": _dragged_limits(drag)})
         elif drag.fixed_end is not None and (place := layout.place_at(point)):
             line = (*place, *drag.fixed_end) if drag.kind is DragKind.PROFILE_START else (*drag.fixed_end, *place)
             self._workspace.edit(profile={"line": line})
 
-    def _pan(self, drag: _Drag) -> None:
-        """Step by step, since the projection may change on the way."""
+    def _pan(self) -> None:
+        """To where the mouse is now. It goes step by step, since the projection may change on the way."""
+        drag = self._drag
+        if drag is None or not drag.is_pan_due:
+            return
+        drag.is_pan_due = False
         grabbed = _pixel_in(drag.viewport, drag.layout, drag.panned_to)
         dropped = _pixel_in(drag.viewport, drag.layout, drag.now)
-        viewport = self._move_view(drag.viewport, grabbed, dropped)
+        viewport = self._move_view(drag.viewport, grabbed, dropped, room=drag.room)
         if not isinstance(viewport.projection, Cylindrical):  # its frame snaps to pixels, and the steps would drift
             drag.viewport = viewport
             drag.panned_to = drag.now
+        self._pan_pause.start(_PAN_PAUSE_MS)
 
     def release(self, point: QPointF) -> None:
         drag = self._drag
         if drag is None:
             return
+        self._pan()
+        self._pan_pause.stop()
         self._drag = None
         viewport = drag.layout.viewport
         start = drag.layout.to_pixels(drag.start)
@@ -189,10 +213,12 @@ class MapGestures:
             return False
         return True
 
-    def _move_view(self, viewport: Viewport, grabbed: Pixel, dropped: Pixel, zoom: float = 1.0) -> Viewport:
+    def _move_view(
+        self, viewport: Viewport, grabbed: Pixel, dropped: Pixel, zoom: float = 1.0, room: tuple[int, int] | None = None
+    ) -> Viewport:
         """Returns the new viewport."""
         state = self._workspace.state.map
-        width, height = self._room()
+        width, height = room or self._room()
         stage = Stage(state.projection, state.meridian, max(width, 8), max(height, 8))
         camera = moved(viewport, grabbed, dropped, zoom, stage)
         self._workspace.edit(map={"view": camera})
