@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
+from gravapp.drawing.maps.dragging import Stage, moved
 from gravapp.drawing.maps.graticule import graticule
 from gravapp.drawing.maps.paths import project_path
 from gravapp.drawing.maps.projections import PROJECTIONS
-from gravapp.drawing.maps.sampling import known_sampling, sample
+from gravapp.drawing.maps.sampling import sample
 from gravapp.drawing.maps.viewport import Camera, fit
 from gravapp.engine.geodesy.region import WORLD, Region
 
@@ -99,10 +100,20 @@ def test_panning_the_world_map_needs_no_new_grid():
     assert first.key == second.key
 
 
+@pytest.mark.parametrize("projection", ["auto", "equal_earth"])
+def test_a_pan_keeps_the_nodes_that_stay_in_view(projection):
+    stage = Stage(projection, None, 180, 96)
+    viewport = stage.viewport(Camera(25, 80, 20))
+    before = sample(viewport)
+    after = sample(stage.viewport(moved(viewport, (90, 48), (97, 58), 1.0, stage)))
+    for old, new in ((before.lats, after.lats), (before.lons, after.lons)):
+        assert np.mean(abs(new[:, None] - old).min(axis=1) < 1e-10) > 0.85
+
+
 def test_only_the_last_few_samplings_are_kept():
     first, *later = (fit("globe", Camera(0, lon, 10), 20, 20) for lon in range(10))
-    assert known_sampling(first) is None
-    assert sample(first) is known_sampling(first)
+    kept = sample(first)
+    assert sample(first) is kept
     for viewport in later:
         sample(viewport)
-    assert known_sampling(first) is None
+    assert sample(first) is not kept

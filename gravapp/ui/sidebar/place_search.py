@@ -71,7 +71,7 @@ class PlaceSearch(QLineEdit):
         self.hit_list.setItemDelegate(_HitDelegate(self.hit_list))
         self.hit_list.clicked.connect(lambda index: self._choose(index.row()))
         self.textEdited.connect(self._search)
-        watch(workspace, self._name_the_view)
+        watch(workspace, self._name_the_view, follows_view=True)
 
     def start(self) -> None:
         """Takes the keyboard, so that typing replaces what it shows."""

@@ -41,7 +41,7 @@ class RegionPanel(QWidget):
             labelled_limits += [side[0].upper(), self.limits[side]]
         self.setLayout(column(row(heading("Region"), self.search), row(*labelled_limits), self.message))
         workspace.bounds_changed.connect(self._refresh)
-        watch(workspace, self._refresh)
+        watch(workspace, self._refresh, follows_view=True)
 
     def _go_to(self, region: Region) -> None:
         self.message.say("")

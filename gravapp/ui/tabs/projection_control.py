@@ -58,7 +58,7 @@ class ProjectionControl(QWidget):
         self.meridian = Entry(_MERIDIAN_TIP, self._take_meridian, message)
         self.meridian.setFixedWidth(self.fontMetrics().horizontalAdvance(_WIDEST_MERIDIAN) + 14)
         self.setLayout(row(self.choice.shrinkable(15), self.meridian))
-        watch(workspace, self._refresh)
+        watch(workspace, self._refresh, follows_view=True)
 
     def _choose(self, choice: ProjectionChoice) -> None:
         state = self._workspace.state.map

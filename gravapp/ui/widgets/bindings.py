@@ -14,9 +14,10 @@ from .message import Message
 Value = TypeVar("Value")
 
 
-def watch(workspace: Workspace, refresh: Callable[[], object]) -> None:
-    """Calls `refresh` now, and after every change."""
-    workspace.changed.connect(refresh)
+def watch(workspace: Workspace, refresh: Callable[[], object], *, follows_view: bool = False) -> None:
+    """Calls `refresh` now, and after every change; after a mere pan or zoom, only if it `follows_view`."""
+    signal = workspace.changed if follows_view else workspace.settings_changed
+    signal.connect(refresh)
     refresh()
 
 
