@@ -43,7 +43,7 @@ def test_arrows_point_down_the_geoid(user):
     user.set(
         field={"nmax": 30},
         map={"projection": "plate_carree", "view": Region(60, 110, -15, 15)},
-        style={"graticule": False, "coastlines": False},
+        style={"graticule": False, "coastlines": False, "borders": False},
     )
     user.command("Deflection arrows")
     x, y = (axis.reshape(-1, 6)[:, :2] for axis in user.picture.lines[0][:2])
