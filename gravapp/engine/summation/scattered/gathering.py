@@ -11,13 +11,17 @@ from gravapp.engine.numerics.jit import in_place_kernel, inlined
 from gravapp.engine.numerics.simd import aligned_empty
 
 from .stencils import WINDOW, Stencil
-from .windows import dot, read, scale_add, write, zeros
+from .windows import Window, dot, prefetch, read, scale_add, write, zeros
 
 # A tile is a strip of rows by a sector of longitudes, the first of which starts at 0°.
 ROWS_PER_STRIP = 32
 SECTORS = 256
-# Their weights stay in the nearest cache while one plane after the other is read.
-_POINTS_AT_ONCE = 32
+# Their weights stay in the cache while one plane after the other is read.
+_POINTS_AT_ONCE = 256
+# The points move east along a strip, through more rows than the processor would fetch ahead by itself.
+_COLUMNS_AHEAD = 48
+# Columns of `spans`, for the part of a point's stencil that lies in the rows at hand.
+_FIRST_VALUE, _FIRST_WEIGHT, _ROW_COUNT = range(3)
 
 
 class Coordinates(NamedTuple):
@@ -55,8 +59,8 @@ class Heights(NamedTuple):
 
 class Scratch(NamedTuple):
     places: np.ndarray  # [row or longitude, point]
-    spans: np.ndarray  # [point, index in a plane or first weight or number of rows]
-    row_weights: np.ndarray  # [point, row]
+    spans: np.ndarray  # [point, column]
+    row_weights: np.ndarray  # point after point
     column_weights: np.ndarray
     level_weights: np.ndarray
     totals: np.ndarray
@@ -66,10 +70,10 @@ def new_scratch(rows: Rows, heights: Heights) -> Scratch:
     return Scratch(
         places=np.empty((2, _POINTS_AT_ONCE)),
         spans=np.empty((_POINTS_AT_ONCE, 3), np.int64),
-        row_weights=aligned_empty(_POINTS_AT_ONCE, WINDOW * len(rows.stencil.polynomials)),
+        row_weights=aligned_empty(_POINTS_AT_ONCE * WINDOW * len(rows.stencil.polynomials)),
         column_weights=aligned_empty(_POINTS_AT_ONCE, WINDOW),
         level_weights=np.empty((_POINTS_AT_ONCE, len(heights.nodes))),
-        totals=np.empty(_POINTS_AT_ONCE),
+        totals=aligned_empty(_POINTS_AT_ONCE, WINDOW),
     )
 
 
@@ -145,6 +149,24 @@ def _column_of(columns: Columns, lon: float) -> tuple[int, float]:
     return int(column), remainder * per_degree
 
 
+@inlined
+def _down_the_rows(planes: np.ndarray, index: int, weights: np.ndarray, first_weight: int, count: int) -> Window:
+    """The weighted sum of so many windows below each other, in two chains that do not wait for each other."""
+    row_length = planes.shape[3]
+    even = odd = zeros()
+    row = 0
+    while row + 1 < count:
+        even = scale_add(read(planes, index), weights[np.uint64(first_weight + row)], even)
+        odd = scale_add(read(planes, index + row_length), weights[np.uint64(first_weight + row + 1)], odd)
+        prefetch(planes, index + _COLUMNS_AHEAD)
+        prefetch(planes, index + row_length + _COLUMNS_AHEAD)
+        index += 2 * row_length
+        row += 2
+    if row < count:
+        even = scale_add(read(planes, index), weights[np.uint64(first_weight + row)], even)
+    return scale_add(odd, 1.0, even)
+
+
 @in_place_kernel
 def gather(
     points: Coordinates,
@@ -165,6 +187,7 @@ def gather(
     places, spans, row_weights, column_weights, level_weights, totals = scratch
     components, levels, plane_rows, row_length = planes.shape
     width = rows.stencil.width
+    weights_per_point = len(row_weights) // _POINTS_AT_ONCE
     for chunk_start in range(0, len(members), _POINTS_AT_ONCE):
         chunk = members[chunk_start : chunk_start + _POINTS_AT_ONCE]
         for k in range(len(chunk)):  # apart from the rest, so that the reads from memory overlap
@@ -176,36 +199,31 @@ def gather(
             first_row = int(row_below) + 1 - width // 2
             start = max(first_row, rows.start)
             row_count = min(first_row + width, rows.stop) - start
-            spans[k, 2] = row_count
+            spans[k, _ROW_COUNT] = row_count
             if row_count <= 0:
                 continue
             column, fraction = _column_of(columns, places[1, k])
             first_column = min(max(column + 1 - WINDOW // 2, 0), row_length - WINDOW)
-            spans[k, 0] = (rows.first_index + start - rows.start) * row_length + first_column
-            spans[k, 1] = start - first_row
-            _weigh(rows.stencil.polynomials, places[0, k] - row_below, row_weights, k * row_weights.shape[1])
+            spans[k, _FIRST_VALUE] = (rows.first_index + start - rows.start) * row_length + first_column
+            spans[k, _FIRST_WEIGHT] = k * weights_per_point + start - first_row
+            _weigh(rows.stencil.polynomials, places[0, k] - row_below, row_weights, k * weights_per_point)
             _weigh(columns.stencil.polynomials, fraction, column_weights, k * WINDOW)
             _weigh_levels(heights, positions[chunk_start + k], level_weights[k])
 
         for component in range(components):
             for k in range(len(chunk)):
-                totals[k] = 0.0
+                write(totals, k * WINDOW, zeros())
             for level in range(levels):
                 plane_start = (component * levels + level) * plane_rows * row_length
                 for k in range(len(chunk)):
-                    row_count = spans[k, 2]
-                    if row_count <= 0:
-                        continue
-                    weights = row_weights[k, spans[k, 1] :]
-                    index = plane_start + spans[k, 0]
-                    even = odd = zeros()
-                    for pair in range(row_count // 2):
-                        even = scale_add(read(planes, index), weights[2 * pair], even)
-                        odd = scale_add(read(planes, index + row_length), weights[2 * pair + 1], odd)
-                        index += 2 * row_length
-                    if row_count % 2:
-                        even = scale_add(read(planes, index), weights[row_count - 1], even)
-                    value = dot(scale_add(odd, 1.0, even), read(column_weights, k * WINDOW))
-                    totals[k] += level_weights[k, heights.first + level] * value
+                    if spans[k, _ROW_COUNT] > 0:
+                        index = plane_start + spans[k, _FIRST_VALUE]
+                        window = _down_the_rows(
+                            planes, index, row_weights, spans[k, _FIRST_WEIGHT], spans[k, _ROW_COUNT]
+                        )
+                        weight = level_weights[k, np.uint64(heights.first + level)]
+                        write(totals, k * WINDOW, scale_add(window, weight, read(totals, k * WINDOW)))
             for k in range(len(chunk)):
-                out[component, np.uint64(chunk[k])] += signs[component] * totals[k]
+                if spans[k, _ROW_COUNT] > 0:
+                    value = dot(read(totals, k * WINDOW), read(column_weights, k * WINDOW))
+                    out[component, np.uint64(chunk[k])] += signs[component] * value

@@ -19,7 +19,7 @@ _TERM = 0.05  # for each set of coefficients, and twice more for the recursion
 _WAVE_AT_A_POINT = 8.0  # for each order and set
 _DIRECT_POINT = 700.0
 _WAVE_ALONG_A_ROW = 10.0  # for each order and component
-_STENCIL_ROW = 2.5  # for each level and component; the weights cost half as much
+_STENCIL_ROW = 2.0  # for each level and component; the weights cost half as much
 _STENCIL_SUM = 20.0
 _PLACING_A_POINT = 100.0
 # A patch prepares the coefficients, for its grid and for the direct sums that check it, and has Python's share.

@@ -35,7 +35,7 @@ _MOST_VALUES = 2**25
 # Fewer rings, counted at every level, would spend their time on preparing the coefficients.
 _FEWEST_RINGS = 256
 _RING_GROUP = 32
-_TASK_COST = 2e6
+_TASK_COST = 5e6
 _SHORTEST_CIRCLE = 32
 _COLUMNS_BEYOND = WINDOW // 2 + 2
 

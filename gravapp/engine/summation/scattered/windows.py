@@ -75,6 +75,21 @@ def _write(_: object, array: Type, start: Type, window: Type) -> _Definition:
     return types.void(array, start, window), build
 
 
+def _prefetch(_: object, array: Type, index: Type) -> _Definition:
+    """Starts to bring that value into the second cache. An index beyond the array does no harm."""
+
+    def build(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        address = builder.bitcast(_address(context, builder, signature, arguments), cgutils.voidptr_t)
+        prototype = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        # Without the pointer's type in the name, which differs between versions of LLVM. Each adds its own.
+        function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch")
+        for_reading, locality, of_data = _INDEX(0), _INDEX(2), _INDEX(1)
+        builder.call(function, [address, for_reading, locality, of_data])
+        return context.get_dummy_value()
+
+    return types.void(array, index), build
+
+
 def _zeros(_: object) -> _Definition:
     def build(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
         return _VECTOR(None)
@@ -111,6 +126,7 @@ def _dot(_: object, first: Type, second: Type) -> _Definition:
 _operation: Callable[..., Callable] = intrinsic
 read: Callable[[np.ndarray, int], Window] = _operation(_read)
 write: Callable[[np.ndarray, int, Window], None] = _operation(_write)
+prefetch: Callable[[np.ndarray, int], None] = _operation(_prefetch)
 zeros: Callable[[], Window] = _operation(_zeros)
 scale_add: Callable[[Window, float, Window], Window] = _operation(_scale_add)
 dot: Callable[[Window, Window], float] = _operation(_dot)
