@@ -115,7 +115,7 @@ class Summed:
 
         if isinstance(self._sites, DrapedSites):
             tensor = self._sites.summed(terms, max(map(len, sources)), sum_at, run)
-        elif settings.may_interpolate and not self._sites.is_grid:
+        elif settings.may_interpolate and scattered.may_gain(terms, sources, self._sites):
             ellipsoid = settings.ellipsoid if isinstance(settings.ellipsoid, Ellipsoid) else None
             tensor = scattered.evaluate(terms, sources, self._sites, ellipsoid, run)
         else:

@@ -29,13 +29,16 @@ _CHECKED_POINTS = 16
 _SAMPLED_POINTS = 4096
 
 
+def may_gain(series: Series, components: Sequence[str], sites: Sites) -> bool:
+    """Whether `evaluate` is worth trying."""
+    if sites.is_grid or len(sites.lon) < _FEWEST_POINTS or series.size < _FEWEST_TERMS:
+        return False
+    return len(sites.lon) * Costs(series, tuple(components)).direct_point() >= _LEAST_COST
+
+
 def evaluate(series: Series, components: Sequence[str], sites: Sites, ellipsoid: Ellipsoid | None, run: Run) -> Tensor:
     """The points may well follow the ellipsoid, if one is given."""
     count = len(sites.lon)
-    costs = Costs(series, tuple(components))
-    if count < _FEWEST_POINTS or count * costs.direct_point() < _LEAST_COST or series.size < _FEWEST_TERMS:
-        return fast.evaluate(series, components, sites, run)
-
     job, normal_zonals = _job(series, components)
     scatter = scatter_of(sites, series.radius, ellipsoid, run.quiet())
     patches = patches_of(job, scatter) if np.isfinite(job.strength.total).all() else []
@@ -45,7 +48,7 @@ def evaluate(series: Series, components: Sequence[str], sites: Sites, ellipsoid:
     out = np.zeros((len(job.components), count))
     is_direct = np.ones(count, bool)
     direct_count = count - sum(len(patch.members) for patch in patches)
-    *shares, rest = run.split([*(patch.cost for patch in patches), direct_count * costs.direct_point()])
+    *shares, rest = run.split([*(patch.cost for patch in patches), direct_count * job.costs.direct_point()])
     for patch, share in zip(patches, shares, strict=True):
         if _is_interpolated(job, scatter, sites, patch, out, share):
             is_direct[patch.members] = False
@@ -82,7 +85,9 @@ def _is_interpolated(job: Job, scatter: Scatter, sites: Sites, patch: Patch, out
     The bounds that shaped its grid assume a field no rougher than the Earth's. So its extreme places, its largest
     values and a few others are summed directly too.
     """
-    from .patches import PatchSum, TooManyLevels  # its kernels import numba
+    # Their kernels import numba.
+    from .layers import TooManyLevels
+    from .patches import PatchSum
 
     members = patch.members
     try:

@@ -16,6 +16,7 @@ from .stencils import LEAST_ERROR
 Amount = np.ndarray | float
 
 _TERM = 0.05  # for each set of coefficients, and twice more for the recursion
+_SETS_PER_RECURSION = 5
 _WAVE_AT_A_POINT = 8.0  # for each order and set
 _DIRECT_POINT = 700.0
 _WAVE_ALONG_A_ROW = 10.0  # for each order and component
@@ -33,26 +34,30 @@ class Costs:
     components: tuple[str, ...]
 
     @property
-    def _sets(self) -> int:
+    def sets(self) -> int:
         """About as many as the kernel will form."""
         orders = {len(component) for component in self.components if component.strip("z")}
         radial = [component for component in self.components if not component.strip("z")]
+        if 1 in orders and "z" in radial:
+            radial.remove("z")
         return sum(2 * order + 1 for order in orders) + len(radial)
 
     def _orders(self, degree: Amount) -> Amount:
         return np.minimum(degree, self.series.max_order) + 1.0
 
-    def _ring(self, degree: Amount) -> Amount:
+    def _ring(self, degree: Amount, levels: Amount = 1.0) -> Amount:
         orders = self._orders(degree)
-        return _TERM * (2 + self._sets) * orders * (degree + 1 - orders / 2)
+        recursions = 1 + (levels - 1) * min(self.sets / _SETS_PER_RECURSION, 1)
+        return _TERM * (2 * recursions + self.sets * levels) * orders * (degree + 1 - orders / 2)
 
     def direct_point(self) -> float:
         degree = self.series.nmax
-        return float(self._ring(degree) + _WAVE_AT_A_POINT * self._sets * self._orders(degree) + _DIRECT_POINT)
+        return float(self._ring(degree) + _WAVE_AT_A_POINT * self.sets * self._orders(degree) + _DIRECT_POINT)
 
-    def row(self, degree: Amount) -> Amount:
-        """At one level, with its mirror image."""
-        return self._ring(degree) + 2 * _WAVE_ALONG_A_ROW * len(self.components) * (self._orders(degree) + 32)
+    def rows(self, degree: Amount, levels: Amount) -> Amount:
+        """Those of one ring, in both hemispheres and at so many levels."""
+        along_a_row = _WAVE_ALONG_A_ROW * len(self.components) * (self._orders(degree) + 32)
+        return self._ring(degree, levels) + 2 * levels * along_a_row
 
     def interpolated_point(self, levels: Amount, width: Amount) -> Amount:
         return _PLACING_A_POINT + (_STENCIL_SUM + _STENCIL_ROW * width) * (levels * len(self.components) + 0.5)

@@ -144,7 +144,7 @@ def _prices(job: Job, shell: Shell, layers: _Layers, first: np.ndarray, last: np
 
     oversampling = np.resize(_OVERSAMPLINGS, len(first))
     width = np.resize([likely_width(each, job.wave_error) for each in _OVERSAMPLINGS], len(first))
-    row = levels * job.costs.row(degree)
+    row = job.costs.rows(degree, levels)
     return _Prices(
         opening=np.where(is_possible, job.costs.start_of_patch(degree) + width * row, np.inf),
         zone=oversampling * degree / 2 / _ZONES * row,
