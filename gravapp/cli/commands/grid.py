@@ -25,6 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--step", type=parsed_by(parse_step), required=True, help="0.5, 10m (minutes), 30s, 0.5km, or LON/LAT"
     )
+    parser.add_argument(
+        "--cell-means", action="store_true", help="area means over cells that tile the region, given at their centres"
+    )
     level = parser.add_mutually_exclusive_group()
     level.add_argument(
         "--height", type=height, default=Height(), help="above the ellipsoid (default 0); or terrain, or terrain+2km"
@@ -47,6 +50,7 @@ def execute(args: Namespace) -> Status:
         on_terrain=args.height.on_terrain,
         open_terrain=lambda: terrain,
         sphere=args.sphere,
+        cell_means=args.cell_means,
     )
     say([export.summary(args.output)], "grid")
     if doubt := args.step.doubt(model.radius, args.region):

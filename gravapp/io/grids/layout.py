@@ -23,6 +23,8 @@ class Layout:
     names: tuple[str, ...]
     metadata: dict[str, str]
     ellipsoid: Ellipsoid
+    # In longitude and latitude, if the values are means over cells around the nodes.
+    cell_size: tuple[float, float] | None = None
 
     @property
     def is_geodetic(self) -> bool:

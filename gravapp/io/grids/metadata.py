@@ -38,6 +38,8 @@ def apply_metadata(source: Source, data: GridData, stated: dict[str, str]) -> No
     data.metadata |= metadata
     if "terrain" in metadata.get("surface", ""):
         data.warnings.append(f"Its values lie {metadata['surface']:.60}, but are taken to lie at one level.")
+    if "cell_means" in metadata:
+        data.warnings.append("Its values are means over cells, but are taken to lie at the cells' centres.")
     try:
         if "height" in metadata:
             data.height = parse_length(metadata["height"])

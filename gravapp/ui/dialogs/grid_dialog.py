@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from gravapp.api.grid_export import GridExport
 from gravapp.api.model import Model
@@ -60,6 +60,13 @@ class GridDialog(FormDialog):
             text=_suggested_step(state, region),
             tip=f"In {STEP_HINT}; two steps as longitude/latitude",
         )
+        self.cell_means = QCheckBox("Means over cells")
+        self.cell_means.setToolTip(
+            "Cells of one step tile the region, and each gets the mean over its area. "
+            "Detail finer than the step is then averaged, and not sampled."
+        )
+        self.cell_means.toggled.connect(self._describe)
+        self.form.addRow("", self.cell_means)
         self.format = Choice(GRID_TITLES, "The file format", lambda _: self._describe())
         self.form.addRow("Format", self.format)
         self.summary = Text()
@@ -85,6 +92,7 @@ class GridDialog(FormDialog):
             sphere=self._model.radius + field.height if field.on_sphere else None,
             on_terrain=field.is_on_terrain(self._model, names),
             open_terrain=partial(terrain_of, field.own_terrain_for(self._model, names), self._model),
+            cell_means=self.cell_means.isChecked(),
         )
 
     def _sample_path(self) -> Path:

@@ -1,4 +1,7 @@
-"""Writing GeoTIFF in doubles, a band per quantity. Its pixels are points, which GMT calls gridline-registered."""
+"""Writing GeoTIFF in doubles, a band per quantity.
+
+Its pixels are points, which GMT calls gridline-registered; or areas, if they hold means.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,7 +12,7 @@ from gravapp.engine.geodesy.ellipsoid import WGS84
 from gravapp.io.grids import gdal_metadata
 from gravapp.io.grids.layout import Bands, Layout
 
-from .geotiff_keys import EPSG_DEGREE, EPSG_WGS84, GEOGRAPHIC, PIXEL_IS_POINT, USER_DEFINED, Key, Tag
+from .geotiff_keys import EPSG_DEGREE, EPSG_WGS84, GEOGRAPHIC, PIXEL_IS_AREA, PIXEL_IS_POINT, USER_DEFINED, Key, Tag
 
 # Classic TIFF ends at 4 GB.
 _MOST_CLASSIC_VALUES = 4e8
@@ -17,7 +20,8 @@ _MOST_CLASSIC_VALUES = 4e8
 
 def _geo_keys(layout: Layout) -> list[int]:
     """A header, and four numbers a key: its id, the tag that holds its value or 0, a count, the value or index."""
-    keys = [(Key.MODEL_TYPE, 0, 1, GEOGRAPHIC), (Key.RASTER_TYPE, 0, 1, PIXEL_IS_POINT)]
+    raster_type = PIXEL_IS_POINT if layout.cell_size is None else PIXEL_IS_AREA
+    keys = [(Key.MODEL_TYPE, 0, 1, GEOGRAPHIC), (Key.RASTER_TYPE, 0, 1, raster_type)]
     if layout.ellipsoid == WGS84 and layout.is_geodetic:
         keys.append((Key.GEOGRAPHIC_SYSTEM, 0, 1, EPSG_WGS84))
     else:
@@ -50,6 +54,9 @@ def write(path: Path, layout: Layout, bands: Bands) -> None:
         shape.append(len(layout.names))
     west = layout.lons[0]
     north = layout.lats[0]
+    if layout.cell_size is not None:  # an area is placed by its corner
+        west -= layout.lon_step / 2
+        north += layout.lat_step / 2
     semimajor_axis = layout.ellipsoid.semimajor_axis
     semiminor_axis = semimajor_axis * (1 - layout.flattening)
     keys = _geo_keys(layout)

@@ -57,6 +57,20 @@ def _add_axis(dataset: "File", name: str, values: np.ndarray, **attributes: str)
     describe(variable, **attributes, actual_range=np.array([values.min(), values.max()]))
 
 
+def _add_cells(dataset: "File", layout: Layout, lon_size: float, lat_size: float) -> None:
+    """CF gives each cell its bounds. GMT takes the grid as pixel-registered by `node_offset` and the outer edges."""
+    describe(dataset, node_offset=np.array(1, "i4"))
+    dataset.dimensions["bound"] = 2
+    sides = np.array([-0.5, 0.5])
+    lat_bounds = (layout.lats[:, None] + lat_size * sides).clip(-90, 90)
+    lon_bounds = layout.lons[:, None] + lon_size * sides
+    for name, bounds in (("lat", lat_bounds), ("lon", lon_bounds)):
+        dataset.create_variable(f"{name}_bounds", (name, "bound"), "f8", data=bounds)
+        describe(dataset[name], bounds=f"{name}_bounds", actual_range=np.array([bounds.min(), bounds.max()]))
+    for name in layout.names:
+        describe(dataset[name], cell_methods="area: mean")
+
+
 def _lay_out(dataset: "File", layout: Layout) -> None:
     describe(dataset, Conventions="CF-1.8", **layout.metadata)
     lat_title = f"{layout.metadata['latitude']} latitude"
@@ -76,6 +90,8 @@ def _lay_out(dataset: "File", layout: Layout) -> None:
         quantity = functional(name)
         variable = dataset.create_variable(name, ("lat", "lon"), "f8")
         describe(variable, long_name=quantity.title, units=quantity.unit.cf, grid_mapping="crs")
+    if layout.cell_size is not None:
+        _add_cells(dataset, layout, *layout.cell_size)
 
 
 def _fill(dataset: "File", stream: FailsLater, layout: Layout, bands: Bands) -> None:
