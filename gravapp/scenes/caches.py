@@ -41,12 +41,20 @@ class Recent:
         if kept is not None:
             return cast(_Value, kept.value)
         value = compute()
-        entry = _Entry(value, size(value) if callable(size) else size)
+        self.keep(key, value, size(value) if callable(size) else size)
+        return value
+
+    def find(self, key: Hashable, kind: type[_Value]) -> _Value | None:
+        """The result under `key`, if one of this kind is kept."""
         with self._lock:
-            self._entries[key] = entry
+            kept = self._entries.get(key)
+        return kept.value if kept is not None and isinstance(kept.value, kind) else None
+
+    def keep(self, key: Hashable, value: object, size: int) -> None:
+        with self._lock:
+            self._entries[key] = _Entry(value, size)
             while self._is_too_full():
                 self._entries.popitem()
-        return value
 
     def forget(self, key: Hashable) -> None:
         with self._lock:

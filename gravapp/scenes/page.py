@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from gravapp.api.model import Model
 from gravapp.api.result import Result
@@ -75,6 +76,10 @@ class Scene:
     def size(self) -> PageSize:
         is_filled = self.state.enlarged is not None
         return PageSize(self.width, self.height, self.line, self.pixel_ratio, is_filled=is_filled)
+
+    def refining(self, build: Callable[["Scene", Run], Page]) -> Callable[[Run], Page]:
+        """For `Page.refine`."""
+        return partial(build, replace(self, preview=None, is_thorough=True))
 
     def room(self, columns: int = 1, rows: int = 1) -> tuple[int, int]:
         """Device pixels for the map in each panel."""

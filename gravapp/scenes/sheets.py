@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from gravapp.api.result import Result
 from gravapp.drawing.labels import method_label, model_label
@@ -18,8 +19,11 @@ from gravapp.engine.quantities.table import FUNCTIONALS
 from gravapp.engine.summation.methods import MethodName
 
 from . import fields, labels
+from .fields import Names
+from .layers import Layer, layer_at_centres, layers_of
 from .page import Scene
-from .state import Limits, Sheet
+from .state import FieldState, Limits, Sheet, Surface
+from .terrains import has_terrain
 
 SHEETS: dict[Sheet, str] = {0: "One quantity", 2: "All 6 gradients", 3: "All 10 curvatures"}
 
@@ -33,6 +37,12 @@ def names_for(quantity: str, sheet: Sheet) -> tuple[str, ...]:
     return tuple(potential + component for component in components_of(sheet))
 
 
+class Drawn(NamedTuple):
+    pictures: list[Picture]
+    remarks: Result  # for its notes and warnings
+    is_final: bool  # whether a thorough scene would give the same
+
+
 def draw_all(
     scene: Scene,
     sampling: Sampling,
@@ -43,47 +53,63 @@ def draw_all(
     limits: Limits | None = None,
     title_suffix: str = "",
     overlay: Sequence[Lines] = (),
-) -> tuple[list[Picture], Result]:
+) -> Drawn:
     """The field's quantity or a whole sheet, by the field's method less the method `versus`."""
     names = names_for(scene.state.field.quantity, sheet)
-    result = _values(scene, names, versus, sampling, run)
+    if versus is None:
+        layers, result = layers_of(scene.model, scene.state.field, names, sampling, run, is_thorough=scene.is_thorough)
+    else:
+        layers, result = _differences(scene, names, versus, sampling, run)
     style = scene.state.style.for_drawing(limits)
     is_earth = scene.model.body == "earth"
     if names == ("elevation",) and is_earth and style.colours == "auto":
         style = replace(style, colours="oleron")
-    relief = None
-    if scene.state.style.shaded_by_relief and style.shading:
-        relief = fields.relief_pixels(scene.model, scene.state.field, sampling, run)
+    relief = _relief(scene, sampling, run)
     pictures: list[Picture] = []
-    for name in names:
+    for layer in layers:
         if pictures:  # a lone picture is finished even if superseded: during a drag, all of them are
             run.check()
-        legend = _legend(scene, name, sheet, versus)
-        dots, words = undefined_marks(result[name], sampling)
+        legend = _legend(scene, layer.name, sheet, versus)
+        dots, words = undefined_marks(layer.outer_rows, sampling)
         drawn = picture.draw(
             replace(legend, title=legend.title + title_suffix),
             sampling,
-            fields.pixels_of(result, name, sampling),
+            layer.pixels,
             style,
-            body_of(scene.model),
-            scene.pixel_ratio,
-            [*overlay, *dots],
-            words,
-            relief=relief,
+            body=body_of(scene.model),
+            pixel_ratio=scene.pixel_ratio,
+            more_lines=[*overlay, *dots],
+            more_labels=words,
+            relief=None if relief is None else relief.pixels,
         )
-        pictures.append(drawn)
-    return pictures, result
+        pictures.append(layer.told_to(drawn))
+    is_final = all(layer.is_final for layer in layers) and (relief is None or relief.is_final)
+    return Drawn(pictures, result, is_final)
 
 
-def _values(scene: Scene, names: tuple[str, ...], versus: MethodName | None, sampling: Sampling, run: Run) -> Result:
+def _relief(scene: Scene, sampling: Sampling, run: Run) -> Layer | None:
+    """The elevation under each pixel, if it is to shade the map and the body has a terrain."""
     field = scene.state.field
-    if versus is None:
-        return fields.synthesise(scene.model, field, names, sampling, run)
+    style = scene.state.style
+    if not (style.shaded_by_relief and style.shading and has_terrain(field.terrain, scene.model)):
+        return None
+    surface: Surface = "sphere" if field.on_sphere else "ellipsoid"  # which decides the kind of latitude
+    bare = FieldState(ellipsoid=field.ellipsoid, surface=surface, terrain=field.terrain)
+    (layer,), _ = layers_of(scene.model, bare, ("elevation",), sampling, run.quiet(), is_thorough=scene.is_thorough)
+    return layer
+
+
+def _differences(
+    scene: Scene, names: Names, versus: MethodName, sampling: Sampling, run: Run
+) -> tuple[list[Layer], Result]:
+    """Two methods differ by their rounding, which has no extremes to close in on, and which means would hide."""
+    field = scene.state.field
     first_share, second_share = run.split([1, 1])
     first = fields.synthesise(scene.model, field, names, sampling, first_share)
     second = fields.synthesise(scene.model, replace(field, method=versus), names, sampling, second_share)
     notes = tuple(dict.fromkeys(first.notes + second.notes))
-    return Result({name: first[name] - second[name] for name in names}, first.metadata, notes, first.warnings)
+    result = Result({name: first[name] - second[name] for name in names}, first.metadata, notes, first.warnings)
+    return [replace(layer_at_centres(result, name, sampling), is_final=True) for name in names], result
 
 
 def _legend(scene: Scene, name: str, sheet: Sheet, versus: MethodName | None) -> Legend:
@@ -103,3 +129,12 @@ def _legend(scene: Scene, name: str, sheet: Sheet, versus: MethodName | None) ->
 def sheet_statistics(pictures: Sequence[Picture]) -> Table:
     labelled = [(drawn.legend.title, drawn) for drawn in pictures]
     return statistics_table(f"In {pictures[0].legend.unit}, weighted by area", labelled)
+
+
+def pixel_note(pictures: Sequence[Picture]) -> str:
+    """For the caption."""
+    return "Each pixel shows the mean over its area." if any(drawn.is_averaged for drawn in pictures) else ""
+
+
+def pixel_facts(pictures: Sequence[Picture]) -> dict[str, str]:
+    return {"pixels": "area means"} if any(drawn.is_averaged for drawn in pictures) else {}

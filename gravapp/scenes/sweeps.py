@@ -1,6 +1,5 @@
 """A sweep is a list of view states, played on screen or saved as a GIF."""
 
-import io
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -9,25 +8,22 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from gravapp.api.model import Model
-from gravapp.drawing.figures import write_figure
 from gravapp.engine.errors import InputError, whole_number
 from gravapp.engine.models.model import epoch_label
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.quantities.table import FUNCTIONALS
-from gravapp.io.files import atomic
 from gravapp.io.models.epochs import format_epoch, parse_epoch
 from gravapp.io.text.values import format_length, parse_length, parse_number
 
+from .animation import draw_frame, write_animation
 from .loading import ModelCache
 from .page import Scene
 from .state import Changes, ViewState
-from .tabs import map as map_scene
 
 SweepKind = Literal["degree", "height", "epoch"]
 
 FRAMES = 60
 _DEGREE_STEPS = FRAMES + 20  # at the low end many of them round to the same degree
-_FRAME_MS = 100
 _SUGGESTED_DEGREE = 360
 _SUGGESTED_CLIMB = 400e3
 _HIGHEST = 1e12
@@ -93,15 +89,8 @@ SWEEPS: dict[SweepKind, Sweep] = {
 
 
 def write_gif(path: Path, scene: Scene, states: list[ViewState], models: ModelCache, run: Run) -> None:
-    from PIL import Image
-
     frames = []
     for state, share in zip(states, run.split([1] * len(states)), strict=True):
         model, compared = models.load(state, share.quiet())
-        frame_scene = replace(scene, state=state, model=model, compared=compared, pixel_ratio=1.0)
-        page = map_scene.build(frame_scene, share)
-        image = io.BytesIO()
-        write_figure(image, "png", page.figure, frame_scene.size, "", with_table=False)
-        frames.append(Image.open(image).convert("RGB").quantize(255, Image.Quantize.FASTOCTREE))
-    with atomic(path) as scratch:
-        frames[0].save(scratch, "GIF", save_all=True, append_images=frames[1:], duration=_FRAME_MS, loop=0)
+        frames.append(draw_frame(replace(scene, state=state, model=model, compared=compared), share))
+    write_animation(path, frames)

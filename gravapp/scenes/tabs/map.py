@@ -10,16 +10,17 @@ from gravapp.api.synthesise import run_synthesis
 from gravapp.drawing.formatting import format_value
 from gravapp.drawing.labels import dated_name
 from gravapp.drawing.maps import overlays
-from gravapp.drawing.maps.colours import robust_limits
 from gravapp.drawing.maps.paths import Lines, project_path
 from gravapp.drawing.maps.picture import Picture
 from gravapp.drawing.maps.sampling import Sampling, sample
+from gravapp.drawing.maps.scales import automatic_limits
 from gravapp.drawing.maps.viewport import Viewport
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.units import ARCSECOND
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.quantities.table import FUNCTIONALS
 from gravapp.scenes import advice, fields, labels, sheets, stations
+from gravapp.scenes.layers import is_surveyed, layers_of
 from gravapp.scenes.page import Page, Scene
 from gravapp.scenes.state import Limits, ProfileState, Sheet, ViewState
 
@@ -27,6 +28,7 @@ from . import profile
 
 # Work is counted as rows times degree squared times sums.
 _QUICK_WORK = 6e8  # takes about 40 ms: below it, a preview would only flicker
+_QUICK_PAN_WORK = 1.2e9  # meanwhile most of the last picture shows, and is sharper than a preview
 _PREVIEW_WORK = 2.5e8
 _CLASSICAL_SLOWNESS = 10  # against the method "auto"
 _LEVELS_ON_TERRAIN = 3
@@ -39,8 +41,14 @@ _ARROW_GAP = 26  # logical pixels
 
 class _Overlay(NamedTuple):
     lines: list[Lines]
-    note: str = ""
+    longest_arrows: str = ""  # what they stand for
     problems: tuple[str, ...] = ()  # they do not cost the map
+
+    @property
+    def note(self) -> str:
+        if not self.longest_arrows:
+            return ""
+        return f"Arrows show where the zenith leans; the longest stand for {self.longest_arrows}."
 
 
 def used_part(state: ViewState) -> ViewState:
@@ -57,8 +65,11 @@ def build(scene: Scene, run: Run) -> Page:
     aspect = whole.width / whole.height if whole.region else _FREE_VIEW_ASPECT
     columns = scene.best_columns(count, aspect)
     viewport = state.map.viewport(*scene.room(columns, math.ceil(count / columns)))
-    if scene.preview and count == 1 and _is_slow(scene, viewport):
-        scene.preview(_preview(scene, viewport))
+    if count == 1 and scene.preview:
+        if _is_slow(scene, viewport):
+            scene.preview(_preview(scene, viewport))
+        elif _only_extends_mosaic(scene):
+            run = replace(run, is_cancelled=None)  # during a drag it stands in for the preview
     return _page(scene, viewport, columns, run)
 
 
@@ -72,30 +83,42 @@ def _is_slow(scene: Scene, viewport: Viewport) -> bool:
     field = scene.state.field
     if field.quantity == "elevation":  # it sums nothing
         return False
-    work = viewport.height * field.highest_degree(scene.model) ** 2 * _cost(scene)
+    work_per_row = field.highest_degree(scene.model) ** 2 * _cost(scene)
     if field.method != "auto":
-        work *= _CLASSICAL_SLOWNESS
-    return work > _QUICK_WORK and not fields.has_grid(scene.model, field, viewport)
+        work_per_row *= _CLASSICAL_SLOWNESS
+    if viewport.height * work_per_row <= _QUICK_WORK or is_surveyed(scene.model, field, (field.quantity,), viewport):
+        return False
+    quick_work = _QUICK_PAN_WORK if fields.has_mosaic(scene.model, field) else _QUICK_WORK
+    return fields.rows_to_sum(scene.model, field, viewport) * work_per_row > quick_work
+
+
+def _only_extends_mosaic(scene: Scene) -> bool:
+    """For a page that is not slow. Shading by the relief might first have to read it."""
+    field = scene.state.field
+    return fields.has_mosaic(scene.model, field) and not scene.state.style.shaded_by_relief
 
 
 def _preview(scene: Scene, viewport: Viewport) -> Page:
     """Not cancellable: during a drag every request is superseded, and these are all that shows."""
     field = scene.state.field
     coarse = viewport.coarser(round(_PREVIEW_COARSENESS * scene.pixel_ratio))
-    resolved_degree = round(180 / coarse.scale)
+    resolved_degree = round(180 / coarse.ground_scale)
     affordable_degree = math.isqrt(round(_PREVIEW_WORK / (coarse.height * _cost(scene))))
-    degree = max(min(resolved_degree, affordable_degree), _LOWEST_PREVIEW_DEGREE)
+    degree = max(affordable_degree, _LOWEST_PREVIEW_DEGREE)
+    if resolved_degree > field.nmin:  # what is finer than the pixels would only be speckle
+        degree = min(degree, resolved_degree)
     nmax = max(min(degree, field.highest_degree(scene.model)), field.nmin)
     rough_state = scene.state.edited(field={"nmax": nmax, "method": "auto"}, map={"arrows": False, "points": None})
     rough_scene = replace(scene, state=rough_state, pixel_ratio=1 / _PREVIEW_COARSENESS)
     page = _page(rough_scene, coarse, columns=1, run=Run(), title_suffix=" (preview)")
-    return replace(page, state=scene.state, is_preview=True)
+    return replace(page, state=scene.state, is_preview=True, refine=None)
 
 
 def _page(scene: Scene, viewport: Viewport, columns: int, run: Run, title_suffix: str = "") -> Page:
     state = scene.state
     sampling = sample(viewport)
     field_share, overlay_share = run.split([10, 1])
+    is_final = True
     sheet: Sheet
     limits: Limits | None
     if scene.is_side_by_side:
@@ -114,12 +137,13 @@ def _page(scene: Scene, viewport: Viewport, columns: int, run: Run, title_suffix
     warnings: list[str] = []
     for one_scene, suffix in zip(scenes, suffixes, strict=True):
         overlay = _overlay(one_scene, viewport, overlay_share.quiet())
-        drawn, result = sheets.draw_all(
+        drawn = sheets.draw_all(
             one_scene, sampling, field_share, sheet=sheet, limits=limits, title_suffix=suffix, overlay=overlay.lines
         )
-        pictures += drawn
-        notes += result.notes
-        warnings += [*result.warnings, *overlay.problems]
+        pictures += drawn.pictures
+        notes += drawn.remarks.notes
+        warnings += [*drawn.remarks.warnings, *overlay.problems]
+        is_final = is_final and drawn.is_final
 
     if sheet:
         description = f"{pictures[0].legend.subtitle}."
@@ -127,16 +151,21 @@ def _page(scene: Scene, viewport: Viewport, columns: int, run: Run, title_suffix
     else:
         description = labels.explanation_of(scene.model, state.field.quantity)
         table = None
-    caption = " ".join([description, *dict.fromkeys(notes), overlay.note]).strip()
+    sentences = [description, *dict.fromkeys(notes), overlay.note, sheets.pixel_note(pictures)]
     names = sheets.names_for(state.field.quantity, sheet)
+    facts = labels.cut_facts((one.model, one.state.field.settings(one.model, names)) for one in scenes)
+    facts |= sheets.pixel_facts(pictures)
+    if overlay.longest_arrows:
+        facts["longest_arrows"] = overlay.longest_arrows
     return Page(
         state,
         pictures,
         columns,
-        caption,
+        caption=" ".join(filter(None, sentences)),
         warnings=advice.for_the_window(warnings, state.field),
         table=table,
-        facts=labels.cut_facts((one.model, one.state.field.settings(one.model, names)) for one in scenes),
+        facts=facts,
+        refine=None if is_final else scene.refining(build),
     )
 
 
@@ -145,10 +174,11 @@ def _common_limits(scenes: list[Scene], sampling: Sampling, run: Run) -> Limits:
     name = scenes[0].state.field.quantity
     pixels = []
     for scene, share in zip(scenes, run.split([1] * len(scenes)), strict=True):
-        result = fields.synthesise(scene.model, scene.state.field, (name,), sampling, share)
-        pixels.append(fields.pixels_of(result, name, sampling))
+        field = scene.state.field
+        (layer,), _ = layers_of(scene.model, field, (name,), sampling, share, is_thorough=scene.is_thorough)
+        pixels.append(layer.pixels)
     is_signed = all(labels.is_signed(scene.model, scene.state.field, name) for scene in scenes)
-    return robust_limits(np.array(pixels), is_signed)
+    return automatic_limits(scenes[0].state.style.scale, np.array(pixels), is_signed)
 
 
 def _overlay(scene: Scene, viewport: Viewport, run: Run) -> _Overlay:
@@ -166,8 +196,8 @@ def _overlay(scene: Scene, viewport: Viewport, run: Run) -> _Overlay:
             points = stations.points_of(state.map.points, scene.model.radius, state.field.height, run).points
             lines += overlays.dots(viewport, points.lat, points.lon)
     except InputError as error:
-        return _Overlay(lines, arrows.note, problems=(stations.explained(error, in_preview=False),))
-    return _Overlay(lines, arrows.note)
+        return _Overlay(lines, arrows.longest_arrows, problems=(stations.explained(error, in_preview=False),))
+    return _Overlay(lines, arrows.longest_arrows)
 
 
 def _deflection_arrows(scene: Scene, viewport: Viewport, run: Run) -> _Overlay:
@@ -189,5 +219,4 @@ def _deflection_arrows(scene: Scene, viewport: Viewport, run: Run) -> _Overlay:
     scale = gap / np.maximum(sizes, full_size)
     arrows = overlays.arrows(viewport, lat, lon, result["xi"] * scale, result["eta"] * scale)
     arcseconds = format_value(full_size / ARCSECOND.in_si)
-    note = f"Arrows show where the zenith leans; the longest stand for {arcseconds} arcsec or more."
-    return _Overlay([arrows], note)
+    return _Overlay([arrows], f"{arcseconds} arcsec or more")

@@ -41,22 +41,22 @@ def build(scene: Scene, run: Run) -> Page:
     pictures: list[Picture] = []
     notes: list[str] = []
     warnings: list[str] = []
+    is_final = True
     for pole, share in zip(poles, run.split([1] * len(poles)), strict=True):
         sampling = cap_sampling(pole, state.poles.cap, room)
         suffix = f" {pole[0].upper()}" if sheet else f" · {pole}"
-        drawn, result = sheets.draw_all(
-            scene, sampling, share, sheet=sheet, versus=state.poles.versus, title_suffix=suffix
-        )
-        pictures += drawn
-        notes += result.notes
-        warnings += result.warnings
+        drawn = sheets.draw_all(scene, sampling, share, sheet=sheet, versus=state.poles.versus, title_suffix=suffix)
+        pictures += drawn.pictures
+        notes += drawn.remarks.notes
+        warnings += drawn.remarks.warnings
+        is_final = is_final and drawn.is_final
 
-    sentences = [*dict.fromkeys(notes), _explanation(scene, names[0])]
+    sentences = [*dict.fromkeys(notes), _explanation(scene, names[0]), sheets.pixel_note(pictures)]
     table = None
     if sheet:
         sentences.insert(0, f"{pictures[0].legend.subtitle}.")
         table = sheets.sheet_statistics(pictures)
-    facts = {"cap": f"{state.poles.cap:.6g} deg"}
+    facts = {"cap": f"{state.poles.cap:.6g} deg"} | sheets.pixel_facts(pictures)
     facts |= labels.cut_facts([(scene.model, state.field.settings(scene.model, names))])
     if state.poles.versus:
         facts["minus_method"] = state.poles.versus
@@ -68,6 +68,7 @@ def build(scene: Scene, run: Run) -> Page:
         warnings=advice.for_the_window(warnings, state.field),
         table=table,
         facts=facts,
+        refine=None if is_final else scene.refining(build),
     )
 
 

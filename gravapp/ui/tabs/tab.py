@@ -21,6 +21,8 @@ from gravapp.ui.canvases.table_view import TableView
 from gravapp.ui.widgets import Message, Part, Text, as_tooltip, button, column, row
 from gravapp.ui.workspace import Workspace
 
+from .refinement import Refinement
+
 _RESIZE_DELAY_MS = 60
 
 
@@ -49,6 +51,7 @@ class PageTab(QWidget):
         self.workspace = workspace
         self.build = build
         self.channel = workspace.channel(type(self).__name__)
+        self.refinement = Refinement(workspace, self)
         self.page: Page | None = None
         self._used_part = used_part
         self._asked: Scene | None = None
@@ -73,6 +76,9 @@ class PageTab(QWidget):
         self.grid.resized.connect(self._resize_delay.start)
         self.grid.hovered.connect(self.hovered)
         self.channel.cancelled.connect(self._cancelled)
+        self.refinement.finished.connect(self._show)
+        self.refinement.failed.connect(self._refinement_failed)
+        self.refinement.channel.cancelled.connect(self.retry.show)
 
     def lay_out(self, *control_rows: Part) -> QBoxLayout:
         """Puts the controls over the page, and starts to follow the state. Returns the tab's layout."""
@@ -122,7 +128,9 @@ class PageTab(QWidget):
 
     @property
     def is_settled(self) -> bool:
-        return not self.channel.busy and not self._resize_delay.isActive() and self._asked == self.scene()
+        """Whether the page will stay as it is until the user acts, which it does only once it is refined."""
+        is_working = self.channel.busy or self.refinement.is_pending or self._resize_delay.isActive()
+        return not is_working and self._asked == self.scene()
 
     def refresh(self) -> None:
         scene = self.scene()
@@ -130,6 +138,7 @@ class PageTab(QWidget):
             return
         self._asked = scene
         self.retry.hide()
+        self.refinement.stop()
         show_preview = None if self.workspace.is_playing else self.channel.interim(self._show)
         request = replace(scene, preview=show_preview)
         build = self.build
@@ -140,16 +149,21 @@ class PageTab(QWidget):
                 import_module("pyqtgraph")  # slow the first time, so not on the GUI thread
             return page
 
-        self.channel.submit("Computing", work=work, done=self._show, failed=self._failed, overtaken=self._show)
+        self.channel.submit("Computing", work=work, done=self._show_latest, failed=self._failed, overtaken=self._show)
 
     def forget_page(self) -> None:
         """For when the last good view would be of something else altogether."""
+        self.refinement.stop()
         self.page = None
         self._asked = None
         self.table.show_table(None)
         self.grid.show_panels([], 1)
         self.grid.hint.setText("")
         self.caption.setText("")
+
+    def _show_latest(self, page: Page) -> None:
+        self.refinement.follow(page)  # first, since showing it may ask for the next
+        self._show(page)
 
     def _show(self, page: Page) -> None:
         self.page = page
@@ -169,6 +183,10 @@ class PageTab(QWidget):
         self.grid.hint.setText("Nothing to show; the reason is below.")
         self.failed.emit(error)
 
+    def _refinement_failed(self, error: InputError) -> None:
+        warnings = self.page.all_warnings if self.page else ()
+        self.grid.flag(" ".join([*warnings, f"The statistics stay approximate: {error}"]), is_error=False)
+
     def _cancelled(self) -> None:
         self.grid.flag("Cancelled. What is shown was made for the settings in its title.", is_error=False)
         self.grid.hint.setText("")
@@ -187,8 +205,9 @@ class PageTab(QWidget):
         self.refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if self.channel.busy:
+        if self.channel.busy or self.refinement.is_pending:
             self.channel.stop()
+            self.refinement.stop()
             self._asked = None
 
     def changeEvent(self, event: QEvent) -> None:
