@@ -115,15 +115,21 @@ import json
 from gravapp.scenes.starting.rehearsal import rehearse
 
 rehearse("map")
+for_the_map = kernels_used()
 rehearse("rest")
-print(json.dumps(kernels_used()))
+print(json.dumps([for_the_map, kernels_used()]))
 """
     visits = """
+from gravapp.drawing.maps.viewport import Camera
 from gravapp.scenes.state import PointSource
 
 warming.Warming._rehearse = lambda *_: None
 values = PointSource("mine", text="latitude longitude geoid\\n1 2 3\\n4 5 6\\n7 9 8\\n")
-steps = [{"probe": (1.0, 2.0)}, {"compare": {"file": values}, "series": {"files": ("EIGEN-6S",)}}]
+steps = [
+    {"map": {"view": Camera(-30, 20, 8)}},
+    {"field": {"quantity": "Tzz"}, "probe": (1.0, 2.0)},
+    {"field": {"quantity": "geoid"}, "compare": {"file": values}, "series": {"files": ("EIGEN-6S",)}},
+]
 
 def next_step(window):
     if not steps:
@@ -133,18 +139,25 @@ def next_step(window):
     window.workspace.edit(**steps.pop(0))
     when(window, lambda: window.is_settled, lambda: next_step(window))
 
+def note_opening_map(page):
+    if not page.is_preview:
+        found.setdefault("for_the_map", kernels_used())
+
 def on_map(window, legend):
     if len(found["titles"]) == 1:
+        window.workspace.map_finished.disconnect()  # the terrain is read then
+        window.map.shown.connect(lambda: note_opening_map(window.map.page))
         steps.extend({"tab": title} for title in window.tabs)
         found["failures"] = []
         for tab in window.tabs.values():
             tab.failed.connect(lambda error: found["failures"].append(str(error)))
         when(window, lambda: window.is_settled, lambda: next_step(window))
 """
-    rehearsed = run_python(KERNELS_USED + rehearsal)
+    for_the_map, rehearsed = run_python(KERNELS_USED + rehearsal)
     found = run_python(WINDOW.format(script=KERNELS_USED + visits))
     assert found["failures"] == []
-    assert len(found["kernels"]) > 10
+    assert len(found["kernels"]) > len(found["for_the_map"]) > 0
+    assert set(found["for_the_map"]) - set(for_the_map) == set()
     assert set(found["kernels"]) - set(rehearsed) == set()
 
 

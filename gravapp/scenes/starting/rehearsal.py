@@ -29,7 +29,7 @@ Build = Callable[[Scene, Run], Page]
 
 ORPHANED = 3  # the exit status of a child whose parent has gone
 
-_PAGE_SIZE = (640, 480)
+_PAGE_SIZE = (990, 560)  # about the window's, since the number of rows decides between kernels
 _LOW_DEGREE = 30
 _HEARTBEAT_SECONDS = 0.25
 _OPENING = ViewState()
@@ -39,7 +39,8 @@ _VALUES = PointSource("values", text="lat,lon,geoid\n10,20,5\n30,40,6\n-50,60,7\
 def _other_pages() -> Iterator[tuple[Build, ViewState]]:
     """What a new user is likely to ask for comes first."""
     yield map_tab.build, _OPENING.edited(field={"quantity": "gravity_anomaly"})
-    yield map_tab.build, _OPENING.edited(map={"view": Camera(lat=28, lon=87, span=20)})
+    for projection in ("auto", "equal_earth"):
+        yield map_tab.build, _OPENING.edited(map={"projection": projection, "view": Camera(lat=28, lon=87, span=20)})
     yield map_tab.build, _OPENING.edited(map={"projection": "globe", "view": Camera(lat=0, lon=0, span=180)})
     for tab in (poles, spectrum, legendre, checks, integrals):
         yield tab.build, _OPENING
