@@ -143,7 +143,7 @@ class BaseDriver:
 
 
 class Driver(BaseDriver):
-    """Of our window."""
+    """Of our window. Its maps are not refined after a pause, except by `time_refining`."""
 
     def __init__(self) -> None:
         from gravapp.ui.application import prepare_application
@@ -154,6 +154,8 @@ class Driver(BaseDriver):
         from gravapp.ui.window import MainWindow
 
         super().__init__(MainWindow(Preferences(None)), MapCanvas)
+        for tab in self.window.tabs.values():
+            tab.refinement.is_enabled = False
 
     def open(self, name: str) -> None:
         from gravapp.scenes.state import ModelSource
@@ -168,6 +170,14 @@ class Driver(BaseDriver):
             field={"quantity": quantity, "surface": "ellipsoid"},
             map={"projection": projection, "view": Camera(lat, lon, span)},
         )
+
+    def time_refining(self, **changes: object) -> float:
+        """Milliseconds from the exact picture of this edit to the refined one, with the pause between them."""
+        refinement = self.window.map.refinement
+        refinement.is_enabled = True
+        timing = self.edit(**changes)
+        refinement.is_enabled = False
+        return timing.settled - timing.exact_picture
 
     def time_cancelling(self) -> float:
         """Milliseconds from Cancel until the map's worker takes up another job."""

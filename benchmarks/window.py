@@ -19,6 +19,9 @@ import numpy as np
 import psutil
 
 from gravapp.drawing.maps.viewport import Camera
+from gravapp.engine.geodesy.region import WORLD
+from gravapp.scenes.starting import rehearsal
+from gravapp.scenes.starting.warming import ACTS
 
 from . import release, reporting
 from .contestant import MAP_SIZE, ROOT, Contestant, Round
@@ -27,7 +30,6 @@ from .files import write_large_model
 from .reporting import Peer, report
 
 PARTS = ("start", "globe", "pan", "rest")
-_RELEASE_NAME = "343dd92"
 _TARGET_RATIO = 0.6
 _STARTS = 5
 _ROUNDS = 3
@@ -63,12 +65,14 @@ def _time_very_first_start(until: Literal["first", "exact"]) -> _Start:
 def _starting(released: Path) -> None:
     for tree in (ROOT, released):
         compileall.compile_dir(tree / "gravapp", quiet=1)  # as pip does on installing
-        _time_start(tree)  # compiles its kernels
+    for act in ACTS:  # or the starts that are timed would go on with them
+        subprocess.run([sys.executable, "-m", rehearsal.__name__, act], cwd=ROOT, stdout=subprocess.DEVNULL, check=True)
+    _time_start(released)  # compiles its kernels
     rounds = [(_time_start(ROOT), _time_start(released), _time_very_first_start("first")) for _ in range(_STARTS)]
     ours, theirs, very_first = (_Start(*np.median(starts, axis=0)) for starts in zip(*rounds, strict=True))
     whole = _time_very_first_start("exact")
 
-    peer = Peer(f"{_RELEASE_NAME}'s first, exact map", theirs.exact_map)
+    peer = Peer(f"{release.COMMIT}'s first, exact map", theirs.exact_map)
     report(
         "A later start: the first map, a preview to degree 120 at half resolution",
         ours.first_map,
@@ -92,7 +96,7 @@ def _race(title: str, contestants: Sequence[Contestant], name: str, quantity: st
     ours, theirs = (_median_round(results) for results in zip(*rounds[1:], strict=True))
     if ours.pixels != theirs.pixels:
         title += f", with {ours.pixels / theirs.pixels:.2f} × its pixels"
-    report(title, ours.milliseconds, "ms", Peer(_RELEASE_NAME, theirs.milliseconds), ratio=_TARGET_RATIO)
+    report(title, ours.milliseconds, "ms", Peer(release.COMMIT, theirs.milliseconds), ratio=_TARGET_RATIO)
 
 
 def _median_round(rounds: Sequence[Round]) -> Round:
@@ -141,6 +145,12 @@ def _full_model(driver: Driver) -> None:
         exact_picture = max(timing.exact_picture for timing in timings)
         report(f"EGM2008, {title}: first picture, slowest of {len(timings)}", first_picture, "ms", most=100)
         report("The exact picture, slowest", exact_picture, "ms", most=700)
+
+    driver.time_refining(field={"quantity": "height_anomaly"})  # compiles
+    zoomed = driver.workspace.state.map.view
+    refining = driver.time_refining(field={"quantity": "geoid"}, map={"view": WORLD})
+    report("EGM2008, the world's geoid: then its pixel means and own extremes", refining / 1e3, "s")
+    driver.edit(map={"view": zoomed})
 
     driver.press("Return")  # opens the probe, which also resizes the map
     probing = statistics.median(driver.edit(probe=(28.0 + step, 87.0)).settled for step in range(5))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -36,19 +37,28 @@ class FirstPages(QObject):
 
     def _when_ready(self, build: Build, *, has_sketch: bool) -> Build:
         def build_when_ready(scene: Scene, run: Run) -> Page:
-            if self._warming.is_map_ready:
-                return build(scene, run)
-            # Not cancellable: during a drag every request is superseded, and these are all that shows.
-            is_sketched = has_sketch and _show_sketch(scene, ROUGH, Run())
-            self._kernels_wanted.emit()
-            if has_sketch and self._warming.has_to_compile(run):
-                is_sketched |= _show_sketch(scene, FINE, run)
-            self._warming.wait_for_map(run)
-            if is_sketched:  # the map's own preview would only be a coarser one
-                scene = replace(scene, preview=None)
-            return build(scene, run)
+            if not self._warming.is_over("map"):
+                scene = self._wait_for_kernels(scene, run, has_sketch=has_sketch)
+            page = build(scene, run)
+            if page.refine is None or self._warming.is_over("refinement"):
+                return page
+            return replace(page, refine=partial(self._refine_when_ready, page))
 
         return build_when_ready
+
+    def _wait_for_kernels(self, scene: Scene, run: Run, *, has_sketch: bool) -> Scene:
+        """Returns the scene that is left to build: after a sketch, the map's own preview would be a step back."""
+        # Not cancellable: during a drag every request is superseded, and these are all that shows.
+        is_sketched = has_sketch and _show_sketch(scene, ROUGH, Run())
+        self._kernels_wanted.emit()
+        if has_sketch and self._warming.has_to_compile(run):
+            is_sketched |= _show_sketch(scene, FINE, run)
+        self._warming.wait_for("map", run)
+        return replace(scene, preview=None) if is_sketched else scene
+
+    def _refine_when_ready(self, page: Page, run: Run) -> Page:
+        self._warming.wait_for("refinement", run)
+        return page.refined(run)
 
     def _begin_warming(self) -> None:
         """The sketch is painted first, since importing numba would take the interpreter from the painting."""

@@ -53,11 +53,13 @@ found["children"] = [child.poll() for child in children]
 print(json.dumps(found))
 """
 KERNELS_USED = """
-import gc
+import sys
 from gravapp.engine.numerics.jit import Compiled
 
 def kernels_used():
-    kernels = [each for each in gc.get_objects() if isinstance(each, Compiled) and each._is_cached]
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith("gravapp")]
+    defined = [each for module in modules for each in list(vars(module).values())]
+    kernels = {each for each in defined if isinstance(each, Compiled) and each._is_cached}
     return [f"{one.__module__}.{one.__name__}{types}" for one in kernels for types in one.dispatcher.signatures]
 """
 
@@ -116,11 +118,13 @@ from gravapp.scenes.starting.rehearsal import rehearse
 
 rehearse("map")
 for_the_map = kernels_used()
+rehearse("refinement")
 rehearse("rest")
 print(json.dumps([for_the_map, kernels_used()]))
 """
     visits = """
 from gravapp.drawing.maps.viewport import Camera
+from gravapp.engine.geodesy.region import WORLD
 from gravapp.scenes.state import PointSource
 
 warming.Warming._rehearse = lambda *_: None
@@ -128,7 +132,8 @@ values = PointSource("mine", text="latitude longitude geoid\\n1 2 3\\n4 5 6\\n7 
 steps = [
     {"map": {"view": Camera(-30, 20, 8)}},
     {"field": {"quantity": "Tzz"}, "probe": (1.0, 2.0)},
-    {"field": {"quantity": "geoid"}, "compare": {"file": values}, "series": {"files": ("EIGEN-6S",)}},
+    {"field": {"quantity": "geoid"}, "map": {"view": WORLD}},
+    {"compare": {"file": values}, "series": {"files": ("EIGEN-6S",)}},
 ]
 
 def next_step(window):
@@ -196,7 +201,7 @@ def warm():
     warmer = Warming(report=lambda is_compiling: None)
     warmer.begin()
     deadline = time.monotonic() + 60
-    warmer.wait_for_map(Run(is_cancelled=lambda: time.monotonic() > deadline))
+    warmer.wait_for("map", Run(is_cancelled=lambda: time.monotonic() > deadline))
     warmer._thread.join()
 
 
@@ -204,9 +209,10 @@ def test_only_acts_without_a_mark_are_rehearsed_and_the_map_never_waits_for_a_ch
     warm()
     kernel_cache.leave_mark(mark_of("map"))
     warm()
+    kernel_cache.leave_mark(mark_of("refinement"))
     kernel_cache.leave_mark(mark_of("rest"))
     warm()
-    assert acts == ["map", "rest", "rest"]
+    assert acts == ["map", "refinement", "rest", "refinement", "rest"]
 
 
 def test_no_child_starts_where_nothing_can_be_stored(acts, tmp_path):

@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import cast
 
 from gravapp.drawing.maps.viewport import Camera
@@ -38,9 +39,9 @@ _VALUES = PointSource("values", text="lat,lon,geoid\n10,20,5\n30,40,6\n-50,60,7\
 
 def _other_pages() -> Iterator[tuple[Build, ViewState]]:
     """What a new user is likely to ask for comes first."""
-    yield map_tab.build, _OPENING.edited(field={"quantity": "gravity_anomaly"})
-    for projection in ("auto", "equal_earth"):
-        yield map_tab.build, _OPENING.edited(map={"projection": projection, "view": Camera(lat=28, lon=87, span=20)})
+    zoomed = _OPENING.edited(map={"view": Camera(lat=28, lon=87, span=20)})
+    yield map_tab.build, zoomed.edited(field={"quantity": "gravity_anomaly"})
+    yield map_tab.build, zoomed.edited(map={"projection": "equal_earth"})
     yield map_tab.build, _OPENING.edited(map={"projection": "globe", "view": Camera(lat=0, lon=0, span=180)})
     for tab in (poles, spectrum, legendre, checks, integrals):
         yield tab.build, _OPENING
@@ -48,7 +49,7 @@ def _other_pages() -> Iterator[tuple[Build, ViewState]]:
     yield compare.build, _OPENING.edited(compare={"file": _VALUES})
     yield series.build, _OPENING.edited(series={"files": (EXAMPLE_SERIES,)})
 
-    low_band = _OPENING.edited(field={"nmax": _LOW_DEGREE})
+    low_band = zoomed.edited(field={"nmax": _LOW_DEGREE})
     yield map_tab.build, low_band.edited(field={"quantity": "bouguer_anomaly"})
     yield checks.build, low_band.edited(checks={"check": "true_error"})
     for method in METHODS:
@@ -58,12 +59,15 @@ def _other_pages() -> Iterator[tuple[Build, ViewState]]:
 def rehearse(act: Act) -> None:
     run = Run(threads=1)
     model = read_source(ModelSource(), run)
+    opening = Scene(_OPENING, model, *_PAGE_SIZE)
     if act == "map":
-        map_tab.build(Scene(_OPENING, model, *_PAGE_SIZE), run)
-        return
-    read_probe(ProbeRequest(model, _OPENING.field, lat=28.0, lon=87.0), run)
-    for build, state in _other_pages():
-        build(Scene(state, model, *_PAGE_SIZE), run)
+        map_tab.build(opening, run)
+    elif act == "refinement":
+        map_tab.build(opening, run).refined(run)
+    else:
+        read_probe(ProbeRequest(model, _OPENING.field, lat=28.0, lon=87.0), run)
+        for build, state in _other_pages():
+            build(replace(opening, state=state), run).refined(run)
 
 
 def _end_with_parent() -> None:

@@ -1,8 +1,9 @@
 """Getting the kernels ready behind a window.
 
 Compiling holds the interpreter for seconds and cannot be cancelled, so child processes do it, by rehearsing pages,
-and the window finds the results in the cache. The opening map comes first. The other tabs follow at the lowest
-priority, on processor time that nobody else wants. Two windows may do so at once: the cache needs no lock.
+and the window finds the results in the cache. The opening map comes first, and then its refinement. The other tabs
+follow at the lowest priority, on processor time that nobody else wants. Two windows may do so at once: the cache needs
+no lock.
 
 Where no child can run, or nothing can be stored, the window compiles each kernel itself when it first needs it.
 """
@@ -13,13 +14,15 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Literal
+from typing import Literal, get_args
 
 from gravapp._version import __version__
 from gravapp.engine.numerics.threads import Run
 
-Act = Literal["map", "rest"]
+Act = Literal["map", "refinement", "rest"]
+ACTS: tuple[Act, ...] = get_args(Act)
 
+_URGENT = ("map", "refinement")
 _REHEARSAL = "gravapp.scenes.starting.rehearsal"
 _LOWEST_PRIORITY = 19
 _POLL_SECONDS = 0.02
@@ -31,33 +34,33 @@ def mark_of(act: Act) -> str:
 
 
 class Warming:
-    """`report` is told, on another thread, when compiling for the opening map begins and ends."""
+    """`report` is told, on another thread, when compiling that the user waits for begins and ends."""
 
     def __init__(self, report: Callable[[bool], object]) -> None:
         self._report = report
-        self._has_looked = threading.Event()  # into the cache
-        self._is_map_ready = threading.Event()
+        self._has_looked = threading.Event()  # for the opening map's kernels in the cache
+        self._is_over = {act: threading.Event() for act in ACTS}
         self._thread = threading.Thread(target=self._warm, name="gravapp-warming")
         self._lock = threading.Lock()
         self._child: subprocess.Popen[bytes] | None = None
         self._is_closed = False
-
-    @property
-    def is_map_ready(self) -> bool:
-        return self._is_map_ready.is_set()
 
     def begin(self) -> None:
         """Only the first call counts."""
         if self._thread.ident is None and not self._is_closed:
             self._thread.start()
 
+    def is_over(self, act: Act) -> bool:
+        """Whether there is no more to wait for, because its kernels are stored or because they cannot be."""
+        return self._is_over[act].is_set()
+
+    def wait_for(self, act: Act, run: Run) -> None:
+        _wait(self._is_over[act], run)
+
     def has_to_compile(self, run: Run) -> bool:
         """Whether the opening map's kernels are still being compiled. It waits until that is known."""
         _wait(self._has_looked, run)
-        return not self.is_map_ready
-
-    def wait_for_map(self, run: Run) -> None:
-        _wait(self._is_map_ready, run)
+        return not self.is_over("map")
 
     def close(self) -> None:
         """Each kernel that was finished stays in the cache, so the next start goes on from there."""
@@ -72,16 +75,17 @@ class Warming:
         try:
             from gravapp.engine.numerics import kernel_cache  # with numba, which is slow to import
 
-            if not kernel_cache.has_mark(mark_of("map")) and kernel_cache.can_store():
+            for act in ACTS:
+                if not kernel_cache.has_mark(mark_of(act)) and kernel_cache.can_store():
+                    self._has_looked.set()
+                    self._report(act in _URGENT)
+                    self._rehearse(act)
+                    self._report(False)
+                self._is_over[act].set()
                 self._has_looked.set()
-                self._report(True)
-                self._rehearse("map")
-                self._report(False)
         finally:
-            self._is_map_ready.set()
-            self._has_looked.set()
-        if not kernel_cache.has_mark(mark_of("rest")) and kernel_cache.can_store():
-            self._rehearse("rest")
+            for event in (*self._is_over.values(), self._has_looked):
+                event.set()
 
     def _rehearse(self, act: Act) -> None:
         """A child that fails leaves no mark, and whatever it failed at is reported when the user asks for it."""
@@ -89,7 +93,7 @@ class Warming:
             if self._is_closed:
                 return
             try:
-                self._child = child = _start_child(act, is_urgent=act == "map")
+                self._child = child = _start_child(act, is_urgent=act in _URGENT)
             except OSError:
                 return
         child.communicate()
