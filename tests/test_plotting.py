@@ -202,3 +202,13 @@ def test_the_command_refuses_bad_input_and_keeps_the_old_file(tmp_path, capsys, 
     assert status == 2
     assert message in capsys.readouterr().err
     assert output.read_text() == "old"
+
+
+def test_a_coarse_figure_still_gives_the_fields_own_extremes(tmp_path, egm96):
+    assert run_map(tmp_path, "-f gravity_anomaly --nmax 120 --width 60")[0] == 0
+    texts = [text.text for text in ElementTree.parse(tmp_path / "map.svg").iter("{http://www.w3.org/2000/svg}text")]
+    (summary,) = (text for text in texts if text.startswith("min"))
+    assert "≈" not in summary
+    grid = gravapp.Grid.geodetic(np.arange(-60, 60, 0.1), np.arange(0, 360, 0.1))
+    highest = gravapp.synthesize(egm96, "gravity_anomaly", grid, nmax=120)["gravity_anomaly"].max() / MILLIGAL
+    assert float(summary.split(" · ")[1].removeprefix("max ")) == pytest.approx(highest, abs=1)

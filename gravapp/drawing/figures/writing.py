@@ -1,13 +1,12 @@
 """Drawing a figure, and writing it. Matplotlib and cartopy are loaded by the first one."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Literal, NamedTuple
 
-from gravapp.drawing.panels import Figure, PageSize
+from gravapp.drawing.panels import Figure
 from gravapp.engine.errors import InputError
 
-from .options import MM_PER_INCH, FigureOptions, Paper
+from .options import MM_PER_INCH, Paper
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -37,16 +36,10 @@ def draw_figure(figure: Figure, paper: Paper, description: str) -> "matplotlib.f
         return lay_out(figure, paper, description)
 
 
-def write_figure(
-    stream: IO[bytes], kind: FigureFormat, figure: Figure, paper: PageSize, description: str, with_table: bool = True
-) -> Millimetres:
+def write_figure(stream: IO[bytes], kind: FigureFormat, figure: Figure, paper: Paper, description: str) -> Millimetres:
     """The description also goes into the file's metadata. Returns the figure's size."""
     from .text import printable
 
-    if not isinstance(paper, Paper):
-        paper = FigureOptions(width=paper.width * MM_PER_INCH / 96, dpi=96 * paper.pixel_ratio, type_size=9).paper()
-    if not with_table:
-        figure = replace(figure, table=None)
     drawn = draw_figure(figure, paper, description)
     description_key = "Subject" if kind == "pdf" else "Description"
     drawn.savefig(stream, format=kind, metadata={description_key: printable(description)})
