@@ -85,15 +85,18 @@ class GridExport:
         rows, columns = self.shape
         on_disk = self._file_bytes(format_of(path))
         nodes_at_once = self._band_rows() * columns
-        if self.cell_means:  # the samples within the cells
+        kind = "nodes"
+        bound = ""
+        if self.cell_means:  # the samples within them may fill a batch
             nodes_at_once = max(nodes_at_once, self._most_nodes() // _SHARE_FOR_SAMPLES)
+            kind = "cells"
+            bound = "up to "
         in_memory = 8 * nodes_at_once * (_WORKING_ARRAYS + 2 * len(self.names))
         highest_degree = self.settings.highest_degree(self.model)
         resolved_angle = 180 / max(highest_degree, 1)
         resolved_km = resolution(self.model.radius, highest_degree) / 1000
-        kind = "cells" if self.cell_means else "nodes"
         return (
-            f"{rows} × {columns} {kind}: about {_size_label(on_disk)} on disk and {_size_label(in_memory)} of "
+            f"{rows} × {columns} {kind}: about {_size_label(on_disk)} on disk and {bound}{_size_label(in_memory)} of "
             f"working memory. Degree {highest_degree} resolves {resolved_angle:.3g}° ({resolved_km:.1f} km)."
         )
 
