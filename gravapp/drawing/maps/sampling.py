@@ -121,17 +121,7 @@ class _Extent(NamedTuple):
     north: float
 
 
-_recent: LRUCache[Viewport, Sampling] = LRUCache(maxsize=4)
-_recent_lock = threading.Lock()
-
-
-def known_sampling(viewport: Viewport) -> Sampling | None:
-    """The viewport's sampling, if it can be had at no cost."""
-    with _recent_lock:
-        return _recent.get(viewport)
-
-
-@cached(_recent, key=lambda viewport: viewport, lock=_recent_lock)
+@cached(LRUCache(maxsize=4), lock=threading.Lock())
 def sample(viewport: Viewport) -> Sampling:
     """A grid with about one node to a pixel. Its cost is its number of rows, less those that mirror another."""
     projection = viewport.projection
