@@ -1,6 +1,7 @@
 """Many scattered points: whole `synthesize` calls against ducc0 and pyharm, and the command `gravapp points`."""
 
 import tempfile
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -31,6 +32,9 @@ _SPIN = 7.292115e-5
 _PYHARM_SAMPLE = 6444
 _DIRECT_SAMPLE = 500
 _MOST_MEGABYTES = 2000
+
+# Random coefficients do ring on the ellipsoid. Finding that out stays in the times.
+warnings.filterwarnings("ignore", "The hard cut of")
 
 
 class _Places(NamedTuple):

@@ -20,6 +20,7 @@ SECTORS = 256
 _POINTS_AT_ONCE = 256
 # The points move east along a strip, through more rows than the processor would fetch ahead by itself.
 _COLUMNS_AHEAD = 48
+_POINTS_AHEAD = 16
 # Columns of `spans`, for the part of a point's stencil that lies in the rows at hand.
 _FIRST_VALUE, _FIRST_WEIGHT, _ROW_COUNT = range(3)
 
@@ -58,7 +59,6 @@ class Heights(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    places: np.ndarray  # [row or longitude, point]
     spans: np.ndarray  # [point, column]
     row_weights: np.ndarray  # point after point
     column_weights: np.ndarray
@@ -68,7 +68,6 @@ class Scratch(NamedTuple):
 
 def new_scratch(rows: Rows, heights: Heights) -> Scratch:
     return Scratch(
-        places=np.empty((2, _POINTS_AT_ONCE)),
         spans=np.empty((_POINTS_AT_ONCE, 3), np.int64),
         row_weights=aligned_empty(_POINTS_AT_ONCE * WINDOW * len(rows.stencil.polynomials)),
         column_weights=aligned_empty(_POINTS_AT_ONCE, WINDOW),
@@ -184,29 +183,32 @@ def gather(
 
     `planes` is [component, level, row, column], and `positions` are those of the members among the levels.
     """
-    places, spans, row_weights, column_weights, level_weights, totals = scratch
+    spans, row_weights, column_weights, level_weights, totals = scratch
     components, levels, plane_rows, row_length = planes.shape
     width = rows.stencil.width
     weights_per_point = len(row_weights) // _POINTS_AT_ONCE
     for chunk_start in range(0, len(members), _POINTS_AT_ONCE):
         chunk = members[chunk_start : chunk_start + _POINTS_AT_ONCE]
-        for k in range(len(chunk)):  # apart from the rest, so that the reads from memory overlap
-            places[0, k] = rows.origin + rows.per_radian * points.lat[np.uint64(chunk[k])]
-            places[1, k] = points.lon[np.uint64(chunk[k])]
-
         for k in range(len(chunk)):
-            row_below = np.floor(places[0, k])
+            coming = members[min(chunk_start + k + _POINTS_AHEAD, len(members) - 1)]
+            prefetch(points.lat, coming)
+            prefetch(points.lon, coming)
+            point = np.uint64(chunk[k])
+            for component in range(components):
+                prefetch(out, component * out.shape[1] + chunk[k])
+            row = rows.origin + rows.per_radian * points.lat[point]
+            row_below = np.floor(row)
             first_row = int(row_below) + 1 - width // 2
             start = max(first_row, rows.start)
             row_count = min(first_row + width, rows.stop) - start
             spans[k, _ROW_COUNT] = row_count
             if row_count <= 0:
                 continue
-            column, fraction = _column_of(columns, places[1, k])
+            column, fraction = _column_of(columns, points.lon[point])
             first_column = min(max(column + 1 - WINDOW // 2, 0), row_length - WINDOW)
             spans[k, _FIRST_VALUE] = (rows.first_index + start - rows.start) * row_length + first_column
             spans[k, _FIRST_WEIGHT] = k * weights_per_point + start - first_row
-            _weigh(rows.stencil.polynomials, places[0, k] - row_below, row_weights, k * weights_per_point)
+            _weigh(rows.stencil.polynomials, row - row_below, row_weights, k * weights_per_point)
             _weigh(columns.stencil.polynomials, fraction, column_weights, k * WINDOW)
             _weigh_levels(heights, positions[chunk_start + k], level_weights[k])
 

@@ -4,10 +4,12 @@ The costs are in nanoseconds on one core. They are the same for every processor 
 never decide which points are interpolated.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from gravapp.engine.numerics.simd import aligned_empty
 from gravapp.engine.summation.series import Series
 from gravapp.engine.summation.strength import ROUGHNESS, Strength
 
@@ -66,12 +68,27 @@ class Costs:
         return _RINGS_TO_START * self._ring(degree) + _PATCH
 
 
+class Memory:
+    """For one array after the other. Fresh pages for each would cost as much as filling them."""
+
+    def __init__(self) -> None:
+        self._values = np.empty(0)
+
+    def array(self, *shape: int) -> np.ndarray:
+        size = math.prod(shape)
+        if len(self._values) < size:
+            self._values = np.empty(0)  # so that the two are never held together
+            self._values = aligned_empty(2 * size)  # pages cost nothing until they are touched
+        return self._values[:size].reshape(shape)
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
     series: Series
     components: tuple[str, ...]
     strength: Strength
     tolerance: float  # the largest error, as a share of the RMS
+    memory: Memory = field(default_factory=Memory)  # for the values of a band
 
     @property
     def order(self) -> int:

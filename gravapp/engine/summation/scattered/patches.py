@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gravapp.engine.numerics.simd import aligned_empty
 from gravapp.engine.numerics.threads import Run, blocks
 from gravapp.engine.summation.series import Series
 from gravapp.engine.summation.strength import last_felt_degree
@@ -26,8 +25,10 @@ from .layers import Layer, amplitudes_within, layer_for
 from .shell import Scatter
 
 _OVERSAMPLINGS = (1.25, 1.3, 1.4, 1.5, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0, 6.0)
-# Fewer would spend their time on preparing the coefficients, which each band does anew.
-_RINGS_PER_BAND = 256
+# Fewer would spend their time on preparing the coefficients, which each band does anew. More need
+# more memory, in proportion to the planes of values.
+_MOST_RINGS = 384
+_FEWEST_RINGS = 128
 # 256 MB of a band's values, and 96 MB of its lumped coefficients, which count by ring, order and set.
 _MOST_VALUES = 2**25
 _MOST_LUMPED = 3 * 2**20
@@ -52,7 +53,6 @@ class PatchSum:
         self._job = job
         self._shell = scatter.shell
         self._points = Coordinates(scatter.lat, scatter.lon, scatter.height)
-        self._memory = np.empty(0)
 
         is_all = len(members) == len(scatter.lat)
         lat = scatter.lat if is_all else scatter.lat[members]
@@ -103,12 +103,14 @@ class PatchSum:
     def _bands(self) -> Iterator[_Band]:
         """Those with points near them, from the equator up."""
         lattice = self._lattice
+        planes = len(self._job.components) * self._most_levels
+        usual_size = _MOST_RINGS if planes == 1 else _FEWEST_RINGS
         start = lattice.rings.start
         while start < lattice.rings.stop:
             series = self._series.to_order(self._highest_order(start))
             circle = lattice.circle(series.max_order)
             remaining = lattice.rings.stop - start
-            size = remaining if remaining < 1.5 * _RINGS_PER_BAND else _RINGS_PER_BAND
+            size = remaining if remaining < usual_size + _FEWEST_RINGS else usual_size
             size = min(size, math.ceil(_MOST_VALUES / (2 * circle * len(self._job.components))))
             passes = lattice.passes(range(start, start + size))
             start += size
@@ -141,19 +143,11 @@ class PatchSum:
         batches = self._batches(band, layer.count)
         for batch, share in zip(batches, run.split([batch.stop - batch.start for batch in batches]), strict=True):
             summing, interpolating = share.split(self._costs_of_band(band))
-            planes = self._planes(len(job.components), batch.stop - batch.start, *sites.shape)
+            planes = self._job.memory.array(len(job.components), batch.stop - batch.start, *sites.shape)
             plan = Plan(band.series, job.components, sites.radius, log_scales[batch].tolist())
             evaluate_grid(plan, sites, summing, order_weights, out=planes.reshape(-1, *sites.shape))
             for each, of_pass in zip(band.passes, interpolating.split(self._point_counts(band)), strict=True):
                 self._interpolate(each, band.columns, layer, batch.start, planes, out, of_pass)
-
-    def _planes(self, *shape: int) -> np.ndarray:
-        """In the last band's memory, if that is large enough: fresh pages are slow."""
-        size = math.prod(shape)
-        if len(self._memory) < size:
-            self._memory = np.empty(0)  # so that the two are never held together
-            self._memory = aligned_empty(size)
-        return self._memory[:size].reshape(shape)
 
     def _interpolate(
         self,

@@ -31,28 +31,34 @@ class Shell:
     radius: float  # at the equator
     ellipsoid: Ellipsoid | None = None  # that it runs parallel to; or else it is a sphere
 
-    def radius_at(self, sin: np.ndarray, cos: np.ndarray) -> np.ndarray:
-        """Where the radius meets the shell's tangent plane. An error in that plane's tilt counts only as its square."""
+    def _dip(self, sin: np.ndarray) -> np.ndarray:
+        """The shell's radius less that at the equator, without the rounding of either.
+
+        The shell's normal runs along ((1 - k) cos, sin). Its tangent plane, at the distance of the ellipsoid's plus
+        the height, meets the radius at the shell, and an error in k counts only as its square.
+        """
         if self.ellipsoid is None:
-            return np.full(len(sin), self.radius)
+            return np.zeros(len(sin))
         a = self.ellipsoid.semimajor_axis
         e2 = eccentricity_squared(self.ellipsoid)
         height = self.radius - a
-        # The normal, as long as it takes to have `sin` as its part along the axis.
-        outwards = cos * (1 - e2 / (1 + height / a * np.sqrt(1 - e2 * sin**2)))
-        square = outwards**2 + sin**2
-        distance = a * np.sqrt(square - e2 * sin**2) + height * np.sqrt(square)
-        return distance / (outwards * cos + sin**2)
+        sin_square = sin**2
+        k = e2 / (1 + height / a * np.sqrt(1 - e2 * sin_square))
+        along_radius = 1 - k * (1 - sin_square)
+        across = k * (1 - along_radius) * sin_square  # the square of the normal's part across the radius
+        inwards = across - e2 * sin_square
+        of_ellipsoid = a * inwards / (np.sqrt(along_radius**2 + inwards) + along_radius)
+        of_height = height * across / (np.sqrt(along_radius**2 + across) + along_radius)
+        return (of_ellipsoid + of_height) / along_radius
 
     def heights(self, sites: Sites) -> np.ndarray:
-        on_shell = self.radius_at(sites.sin, sites.cos)
-        return (sites.radius - on_shell) * (self.radius / on_shell)
+        dip = self._dip(sites.sin)
+        return (sites.radius - self.radius - dip) / (1 + dip / self.radius)
 
-    def rows(self, lats: np.ndarray, lons: np.ndarray, heights: np.ndarray | float) -> Sites:
-        """A grid with one height for each row."""
+    def rows(self, lats: np.ndarray, lons: np.ndarray, height: float) -> Sites:
         sin, cos = sincos(lats)
-        on_shell = self.radius_at(sin, cos)
-        return Sites(sin=sin, cos=cos, radius=on_shell + heights * (on_shell / self.radius), lon=lons, is_grid=True)
+        rise = height + self._dip(sin) * (1 + height / self.radius)
+        return Sites(sin=sin, cos=cos, radius=self.radius + rise, lon=lons, is_grid=True)
 
     def half_span(self, lowest: np.ndarray | float, highest: np.ndarray | float) -> np.ndarray:
         """Between these heights, in m."""
