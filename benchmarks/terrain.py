@@ -34,7 +34,8 @@ def _check_roughest_row(model: gravapp.Model, name: str, draped: gravapp.Result)
     """Against direct sums along the Himalaya."""
     nodes = np.s_[744, 960:1140]
     heights = draped.to_xarray()["height"].values[nodes]
-    direct = gravapp.synthesize(model, name, gravapp.Points.geodetic(_LATS[nodes[0]], _LONS[nodes[1]], heights))
+    points = gravapp.Points.geodetic(_LATS[nodes[0]], _LONS[nodes[1]], heights)
+    direct = gravapp.synthesize(model, name, points, direct=True)
     expected = draped[name].copy()
     expected[nodes] = direct[name]
     agree(draped[name], expected)

@@ -9,6 +9,7 @@ import gravapp
 from gravapp import Grid, InputError, Points, load_model, load_terrain, synthesize
 from gravapp.engine.geodesy.places import with_tolerance
 from gravapp.engine.quantities.table import FUNCTIONALS
+from gravapp.engine.terrain.draping import DrapedSites
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore:The water height of a whole field"),
@@ -30,7 +31,7 @@ def largest_errors(model, names, grid, **settings):
     """Against sums at each node's own height, as shares of the RMS."""
     draped = synthesize(model, names, grid, **settings)
     nodes = Points.geodetic(grid.lats[:, None], grid.lons, heights_of(draped))
-    direct = synthesize(model, names, nodes, **settings)
+    direct = synthesize(model, names, nodes, direct=True, **settings)
     rms = {name: np.sqrt(np.mean(values**2)) for name, values in direct.items()}
     # Some components of the normal field are 0 but for rounding.
     rms |= {name: rms["U" + "z" * (len(name) - 1)] for name in rms if name[0] == "U"}
@@ -60,6 +61,22 @@ def test_third_derivatives_at_degree_2190(egm2008, settings):
     grid = Grid.on_terrain([28, -79, -90], np.arange(60, 100, 0.9))
     errors = largest_errors(egm2008, ["T", "gravity_anomaly", "Tzzz", "Txyz"], grid, **settings)
     assert max(errors.values()) < 1e-9
+
+
+@pytest.mark.parametrize("tolerance", [1e-9, 0.05])
+def test_the_rows_of_a_close_view_share_their_heights(tolerance, monkeypatch):
+    shared_spans = []
+    within_one_span = DrapedSites._within_one_span
+
+    def spy(sites):
+        shared_spans.append(np.ptp(sites.half_span))
+        return within_one_span(sites)
+
+    monkeypatch.setattr(DrapedSites, "_within_one_span", spy)
+    grid = with_tolerance(Grid.on_terrain(np.linspace(31, 25, 400), np.linspace(84, 90, 9)), tolerance)
+    errors = largest_errors(load_model("EGM2008-720"), ["T", "gravity_anomaly", "Tzz"], grid)
+    assert max(errors.values()) < tolerance
+    assert min(shared_spans) > 1000  # the plain and the Himalaya
 
 
 def test_a_difference_and_a_classical_method_are_draped_too(egm96):

@@ -114,7 +114,9 @@ class Summed:
             return method.evaluate(terms, sources, sites, share, settings.recursion)
 
         if isinstance(self._sites, DrapedSites):
-            tensor = self._sites.summed(terms, max(map(len, sources)), sum_at, run)
+            tensor = self._sites.summed(
+                terms, max(map(len, sources)), sum_at, run, thins_rows=settings.method == "auto"
+            )
         elif settings.may_interpolate and scattered.may_gain(terms, sources, self._sites):
             ellipsoid = settings.ellipsoid if isinstance(settings.ellipsoid, Ellipsoid) else None
             tensor = scattered.evaluate(terms, sources, self._sites, ellipsoid, run)

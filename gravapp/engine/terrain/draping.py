@@ -6,7 +6,7 @@ every node takes its value from the polynomial through them.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -24,18 +24,24 @@ from gravapp.engine.geodesy.places import (
     locate,
     tolerance_of,
 )
+from gravapp.engine.numerics.angles import sincos
 from gravapp.engine.numerics.jit import kernel
 from gravapp.engine.numerics.simd import LANES
 from gravapp.engine.numerics.threads import Run, blocks
 from gravapp.engine.summation.levels import Levels, levels_for
 from gravapp.engine.summation.series import Series
 from gravapp.engine.summation.strength import Strength
+from gravapp.engine.summation.tuned.rings import POLAR_COSINE
 
 _ROUNDING = 1e-15
 _VALUES_PER_BAND = 3_000_000
 # Fewer would spend their time on preparing the coefficients, which each sum does anew.
 _FEWEST_RINGS = 256
 _VALUES_PER_TASK = 2**16
+# What thinned rows cost, counted in summed ones. Below degree 600 or so, a row's cost lies elsewhere.
+_ROWS_PER_HALF_WAVE = 1.15
+_ROWS_BEYOND = 60
+_FEWEST_TERMS_TO_THIN = 200_000
 
 Tensor = dict[str, np.ndarray]
 SumAt = Callable[[Sites, Run], Tensor]
@@ -79,8 +85,11 @@ class DrapedSites(Sites):
     def on_one_meridian(self) -> Sites:
         return Sites(sin=self.sin, cos=self.cos, radius=self.radius, lon=np.zeros(1), is_grid=True)
 
-    def summed(self, series: Series, order: int, sum_at: SumAt, run: Run) -> Tensor:
-        """`sum_at` gives the series' derivatives, up to this order, on a grid with one height for each row."""
+    def summed(self, series: Series, order: int, sum_at: SumAt, run: Run, *, thins_rows: bool) -> Tensor:
+        """`sum_at` gives the series' derivatives, up to this order, on a grid with one height for each row.
+
+        If it `thins_rows`, it sums fewer of them where they are dense and all at one height.
+        """
         lowest = self.ellipsoid.semimajor_axis + float((self.middle - self.half_span).min())
         amplitudes = Strength.of(series).in_allowed_errors(order, self.tolerance, lowest, lowest)
         levels = levels_for(amplitudes, order, self.half_span / lowest)
@@ -89,8 +98,38 @@ class DrapedSites(Sites):
                 f"this terrain spans {2e-3 * self.half_span.max():.0f} km of height along one parallel, too much for "
                 f"a grid at degree {series.nmax}; lower nmax, or use points"
             )
+        if thins_rows:
+            common = levels_for(amplitudes, order, self._common_span()[1] / lowest)
+            if common is not None and self._gains_by_thinning(series, levels, common):
+                return self._within_one_span()._in_bands(common, [np.arange(len(self.middle))], sum_at, run)
+        return self._in_bands(levels, self._bands(), sum_at, run)
+
+    def _gains_by_thinning(self, series: Series, separate: Levels, common: Levels) -> bool:
+        """In a close view, a level or two more for all rows cost less than summing each of them."""
+        lats = self.row_lats
+        if series.size < _FEWEST_TERMS_TO_THIN or self.position.size > _VALUES_PER_BAND or separate.counts.max() == 1:
+            return False
+        ring_of_row = _rings(lats)
+        _, one_row_each = np.unique(ring_of_row, return_index=True)
+        polar_rings = np.count_nonzero(sincos(lats[one_row_each])[1] < POLAR_COSINE)
+        thinned = _ROWS_PER_HALF_WAVE * series.nmax * np.ptp(abs(lats)) / 180 + _ROWS_BEYOND + polar_rings
+        return bool(common.counts[0] * thinned < separate.counts[one_row_each].sum())
+
+    def _common_span(self) -> tuple[np.ndarray, np.ndarray]:
+        """The middle and the half span of all heights, once for each row."""
+        lowest = (self.middle - self.half_span).min()
+        highest = (self.middle + self.half_span).max()
+        return np.full(len(self.middle), (highest + lowest) / 2), np.full(len(self.middle), (highest - lowest) / 2)
+
+    def _within_one_span(self) -> "DrapedSites":
+        """For summing only: `spread` needs the rows' own spans."""
+        middle, half_span = self._common_span()
+        position = self.position * (self.half_span / half_span)[:, None]
+        position += ((self.middle - middle) / half_span)[:, None]
+        return replace(self, middle=middle, half_span=half_span, position=position)
+
+    def _in_bands(self, levels: Levels, bands: list[np.ndarray], sum_at: SumAt, run: Run) -> Tensor:
         tensor: Tensor = {}
-        bands = self._bands()
         for rows, share in zip(bands, run.split([levels.counts[rows].sum() for rows in bands]), strict=True):
             self._sum_band(rows, Levels(levels.counts[rows], levels.bend[rows]), sum_at, tensor, share)
         return tensor
