@@ -168,8 +168,7 @@ def user(qtbot, tmp_path):
     crashes = []
     window.workspace.crashed.connect(crashes.append)
     for tab in window.tabs.values():
-        if hasattr(tab, "refinement"):
-            tab.refinement.is_enabled = False  # tests/ui/test_refinement.py and the random walk switch it on
+        tab.refinement.is_enabled = False  # tests/ui/test_refinement.py and the random walk switch it on
     window.show()
     window.activateWindow()
     window.workspace.edit(field={"surface": "ellipsoid"})  # where expected values need no terrain

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import (
+    QFileDialog,
     QSpinBox,
 )
 
@@ -15,9 +16,10 @@ from gravapp.drawing.figures import PRESETS, FigureOptions
 from gravapp.drawing.maps.picture import Picture
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.quantities.table import FUNCTIONALS
-from gravapp.scenes import fields
+from gravapp.scenes import fields, layers
 from gravapp.scenes.state import ModelSource, PointSource
 from gravapp.ui.dialogs.figure_dialog import FigureDialog
+from gravapp.ui.dialogs.grid_dialog import GridDialog
 from gravapp.ui.widgets import Choice, Entry
 
 STEPS = int(os.environ.get("GRAVAPP_WALK_STEPS", "150"))
@@ -195,6 +197,19 @@ def enlarge_a_panel(user, rng):
         user.qtbot.mouseRelease(target, Qt.MouseButton.LeftButton)
 
 
+def save_a_grid(user, rng):
+    user.window.commands["Save grid"].trigger()
+    for dialog in visible(user, GridDialog):
+        dialog.region.setText(rng.choice(["170/-170/80/90", "0/10/-5/5"]))
+        dialog.step.setText(rng.choice(["2", "5"]))
+        dialog.cell_means.setChecked(rng.random() < 0.7)
+        dialog.buttons.accepted.emit()
+        if dialog.isVisible():  # it has refused
+            dialog.reject()
+    if visible(user, QFileDialog):
+        user.pick_file(user.window.preferences.folder.parent / f"{rng.random()}.nc")
+
+
 def go_to_an_extreme(user, rng):
     user.settle()
     if user.view.canvases():
@@ -274,6 +289,7 @@ ACTION_WEIGHTS = {
     overlay_a_file: 0.5,
     use_the_library: 0.3,
     preview_a_figure: 0.4,
+    save_a_grid: 0.3,
     work_on_a_series: 1,
 }
 
@@ -282,7 +298,7 @@ def act(user, rng):
     """One action, without waiting for its outcome."""
     (action,) = rng.choices(list(ACTION_WEIGHTS), weights=list(ACTION_WEIGHTS.values()))
     action(user, rng)
-    user.qtbot.wait(rng.choice([0, 0, 3, 20, 60]))
+    user.qtbot.wait(rng.choice([0, 0, 0, 3, 3, 20, 20, 60, 60, 300]))  # after the longest, a refinement is under way
 
 
 def assert_fresh(user):
@@ -290,9 +306,10 @@ def assert_fresh(user):
     user.settle()
     if user.view.retry.isVisible():
         user.click(user.view.retry)
-    fields.recent.clear()
+    for cache in (fields.recent, fields.mosaics, layers.surveys):
+        cache.clear()
     try:
-        fresh = user.view.build(user.view.scene(), Run())
+        fresh = user.view.build(user.view.scene(), Run()).refined(Run())
     except ValueError as error:
         assert str(error) in user.view.banner.plain()
         return
@@ -308,6 +325,9 @@ def test_random_walk(user):
     rng = random.Random(int(os.environ.get("GRAVAPP_WALK_SEED", "1")))
     user.window.opener.asks_for_moved_files = False
     user.workspace.figure_options = FigureOptions(dpi=50)
+    for tab in user.window.tabs.values():
+        tab.refinement.is_enabled = True
+    user.view.resume()
     for step in range(1, STEPS + 1):
         act(user, rng)
         if step % 50 == 0:
