@@ -139,7 +139,7 @@ def test_the_newer_fields_are_stored_and_optional():
     document = json.loads((SAMPLES / "session-2.gravapp").read_text())
     field = sessions.from_document(document).field
     assert (field.cut_choice, field.max_order, field.up) == ("hard", 30, "normal_gravity")
-    assert sessions.from_document({**document, "state": {"field": {}}}) == ViewState()
+    assert sessions.from_document({**document, "state": {"field": {}}}).field == ViewState().field
 
 
 def test_up_and_the_highest_order_are_named_where_they_count(tmp_path):

@@ -13,7 +13,7 @@ from oracles import gfc_text
 import gravapp
 from gravapp.cli import main
 from gravapp.engine.geodesy.orbits import Orbit
-from gravapp.engine.geodesy.region import Region
+from gravapp.engine.geodesy.region import WORLD, Region
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.quantities.settings import Conventions
 from gravapp.scenes import recipes, sessions
@@ -184,7 +184,8 @@ def test_a_legendre_function(copied):
 def test_an_integral(copied, height, chosen):
     nodes = [f"{lon} {lat} {np.sin(lat) + lon / 9}\n" for lat in range(0, 41, 5) for lon in range(100, 141, 5)]
     Path("R&D.xyz").write_text("".join(["lon lat value\n", *nodes]))
-    found = copied(integrals, tab="Integrals", field={"height": height}, integrals={"grid_step": 7.5, **chosen})
+    changes = {"field": {"height": height}, "integrals": {"grid_step": 7.5, **chosen}, "map": {"view": WORLD}}
+    found = copied(integrals, tab="Integrals", **changes)
     _, shown = found.page.grid
     name = next(iter(shown))
     size = abs(shown[name]).max()

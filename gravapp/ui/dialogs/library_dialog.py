@@ -225,7 +225,7 @@ class LibraryDialog(QDialog):
 
     def _show_change_of_files(self) -> None:
         self._reload()
-        self._workspace.changed.emit()  # the window's own lists of models follow
+        self._workspace.settings_changed.emit()  # the window's own lists of models follow
 
     def _compare(self) -> None:
         listing = self.table.selected
