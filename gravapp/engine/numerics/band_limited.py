@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import in_place_kernel
-from .simd import STRIP, aligned_empty, item, load, muladd, splat, store
+from .simd import CACHE_LINE, STRIP, aligned_empty, item, load, muladd, prefetch, splat, store
 
 _SAMPLES = 1024  # of Φ', over its period
 _NEWTON_STEPS = 3
@@ -60,6 +60,7 @@ def _sampled_rate(frequency: int, exponent: int) -> np.ndarray:
     return _rate(np.pi / _SAMPLES * np.arange(_SAMPLES), frequency, exponent)
 
 
+@lru_cache(maxsize=256)
 def node_count(frequency: int, exponent: int) -> int:
     """For c = `frequency`, and an error of exp(-exponent) times the function's largest value on the real axis."""
     return 2 * math.ceil(_sampled_rate(frequency, exponent).mean() / 2)
@@ -113,6 +114,8 @@ def _blend(
         middle = values[count // 2, start : start + STRIP]
         for node in range(count):
             source = values[node, start:]
+            for ahead in range(STRIP, 2 * STRIP, CACHE_LINE):
+                prefetch(source, ahead)
             store(panel, node, zero)
             for column in range(len(middle)):
                 panel[node, column] = source[column] - middle[column]

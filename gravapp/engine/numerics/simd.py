@@ -18,7 +18,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 DOUBLE_BYTES = 8
-CACHE_LINE_BYTES = 64
+_CACHE_LINE_BYTES = 64
+CACHE_LINE = _CACHE_LINE_BYTES // DOUBLE_BYTES  # in doubles
 
 
 class Lanes(Protocol):
@@ -75,9 +76,9 @@ STRIPS = LANES // STRIP
 def aligned_empty(*shape: int) -> np.ndarray:
     """Uninitialised doubles that start on a cache line, so that no vector load straddles two."""
     size = DOUBLE_BYTES * math.prod(shape)
-    raw = np.empty(size + CACHE_LINE_BYTES, np.uint8)
+    raw = np.empty(size + _CACHE_LINE_BYTES, np.uint8)
     address, _ = raw.__array_interface__["data"]
-    start = -address % CACHE_LINE_BYTES
+    start = -address % _CACHE_LINE_BYTES
     return raw[start : start + size].view(np.float64).reshape(shape)
 
 
@@ -102,7 +103,7 @@ def item(array: np.ndarray, index: int, /) -> float:
 
 
 def prefetch(array: np.ndarray, index: int, /) -> None:
-    """Start to fetch the cache line of `array.flat[index]`."""
+    """Start to fetch the cache line of `array.flat[index]`. An index out of bounds does no harm."""
     raise _OutsideKernel
 
 

@@ -40,8 +40,7 @@ def evaluate_grid(
     `out`, if given, takes the results, as [recipe, row, column].
     """
     results = [np.empty(sites.shape) for _ in plan.recipes] if out is None else list(out)
-    _, ring_of_row = _find_rings(sites)
-    thinning = thinning_for(plan, sites, ring_of_row)
+    thinning = thinning_for(plan, sites)
     if thinning is None:
         _GridSum(plan, sites, order_weights, results, np.zeros(len(sites.radius))).sum_bands(run)
     else:

@@ -13,7 +13,7 @@ from gravapp.engine.numerics.jit import helper, in_place_kernel, inlined
 from gravapp.engine.numerics.simd import (
     BUNDLE,
     BUNDLES,
-    CACHE_LINE_BYTES,
+    CACHE_LINE,
     DOUBLE_BYTES,
     LANES,
     Lanes,
@@ -29,7 +29,7 @@ from gravapp.engine.numerics.simd import (
 
 from . import columns, recursions
 from .columns import INVERSE_ROOT, ODD_REAL, PARTS, ROOT, Coefficients, Column, Sets
-from .recursions import FIRST, SECOND, VALUE_ROWS, WEIGHT, Walk
+from .recursions import FIRST, SECOND, VALUE_ROWS, WEIGHT, Group, Walk
 from .rings import (
     CHUNK,
     COSINE,
@@ -37,7 +37,7 @@ from .rings import (
     DIFFERENCES,
     DOUBLE_STEPS,
     ODD_FACTOR,
-    POWERS,
+    RATIO,
     SINGLE_STEPS,
     Rings,
 )
@@ -45,8 +45,7 @@ from .rings import (
 # A chunk grows by less than 2**345 at the highest degree allowed, so a lane that starts one at
 # level 1 ends it below 2**-55.
 _TINY = 2.0**-400
-_NEGLIGIBLE_SQUARE = 1e-44
-_CACHE_LINE = CACHE_LINE_BYTES // DOUBLE_BYTES
+_NEGLIGIBLE_SQUARE = 1e-38  # the functions are near 1 where they have risen
 
 # Rows of a group's state between orders: Z(m, m), its level, and (a/r)^m.
 _SECTORAL, _LEVEL, _POWER = range(3)
@@ -109,7 +108,7 @@ def _advance_sectorals(order: int, roots: np.ndarray, rings: Rings, scratch: Scr
                 sectoral = load(state, _SECTORAL) * load(table, COSINE) * factor
                 store(state, _LEVEL, load(state, _LEVEL) + where_less(sectoral, _TINY, 1.0, 0.0))
                 store(state, _SECTORAL, sectoral * where_less(sectoral, _TINY, 1 / _TINY, 1.0))
-                store(state, _POWER, load(state, _POWER) * load(table, POWERS + 1))
+                store(state, _POWER, load(state, _POWER) * load(table, RATIO))
     scratch.order[0] = order
 
 
@@ -136,13 +135,14 @@ def _rescale(values: np.ndarray, level: Lanes) -> Lanes:
     return level - step
 
 
-@helper
+@inlined
 def _sum_column(m: int, pairs: int, first_pair: int, rings: Rings, group: int, scratch: Scratch) -> None:
     """The totals of the walk for one order and one group. Pairs before `first_pair` have no terms."""
     _, states, walk, column = scratch
     state = states[group]
     table = rings.tables[group]
     form = rings.forms[group]
+    of_group = Group(form, table, rings.even_powers[group], rings.odd_powers[group], rings.on_sphere)
     stays_in_registers = len(walk.totals) == 1 and form != DIFFERENCES
 
     for row in range(PARTS * len(walk.totals)):
@@ -163,17 +163,17 @@ def _sum_column(m: int, pairs: int, first_pair: int, rings: Rings, group: int, s
             # The first chunk may hold the largest terms by far, which would swallow the last bits of all the others.
             if rings.on_sphere and not is_scaled and start > 0:
                 stop = pairs
-            recursions.sum_one_set(form, start, stop, rings.on_sphere, table, column, walk)
+            recursions.sum_one_set(start, stop, of_group, column, walk)
         elif form == SINGLE_STEPS and not in_band:
             recursions.climb(start, stop, table, column, walk)
         else:
-            recursions.tabulate(form, start, stop, table, column, walk)
+            recursions.tabulate(start, stop, of_group, column, walk)
             has_risen = has_risen or _matters(walk.values, level)
             if has_risen and in_band:
                 recursions.sum_tabulated(form, start, stop, column, walk)
         if is_scaled:
             level = _rescale(walk.values, level)
-        power = power * load(table, POWERS + 2 * CHUNK)
+        power = power * load(of_group.even_powers, CHUNK)
         start = stop
 
 
@@ -201,8 +201,8 @@ def _prepare_column(m: int, pairs: int, coefficients: Coefficients, sets: Sets, 
 def _announce(cell: np.ndarray) -> None:
     """The processor cannot foresee stores that lie as far apart as those of successive groups."""
     for k in range(len(cell)):
-        for line in range(PARTS * BUNDLE // _CACHE_LINE):
-            prefetch(cell[k], line * _CACHE_LINE)
+        for line in range(PARTS * BUNDLE // CACHE_LINE):
+            prefetch(cell[k], line * CACHE_LINE)
 
 
 @inlined

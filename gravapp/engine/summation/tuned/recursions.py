@@ -20,20 +20,21 @@ DIFFERENCES. Near a pole, rounding t² would cost digits. There the recursion ru
 
     d(n+1) = α ((n-m) d(n)/(2n+1) - y p(n)),      p(n+1) = α (n+m+1) p(n)/(2n+1) + d(n+1).
 
-Powers of a/r come from a table per lane, a chunk long, so they never enter the recursion.
+Powers of a/r come from a table per lane, a chunk long, so they never enter the recursion. Both degrees of a pair take
+the even one's power, and the sum of the odd terms gets one more in the end.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from gravapp.engine.numerics.jit import inlined
-from gravapp.engine.numerics.simd import STRIP, STRIPS, Lanes, item, load, muladd, splat, store
+from gravapp.engine.numerics.jit import helper, inlined
+from gravapp.engine.numerics.simd import STRIP, STRIPS, ComplexLanes, Lanes, item, load, muladd, splat, store
 
 from .columns import EVEN_IMAGINARY, EVEN_REAL, ODD_IMAGINARY, ODD_REAL, PARTS, Column
-from .rings import ARGUMENT, DOUBLE_STEPS, POWERS, SINGLE_STEPS
+from .rings import ARGUMENT, DOUBLE_STEPS, SINGLE_STEPS
 
-# Rows of `Walk.values`. The two that the recursion holds are e(k) and o(k), or q(k) and q(k-1), or p(n) and d(n).
+# Rows of `Walk.values`. The two that the recursion holds are e(k) and o(k), q(k) and q(k-1), or p(n) and d(n).
 # The weight is what the sums of this chunk count for.
 FIRST, SECOND, WEIGHT = range(3)
 VALUE_ROWS = 3
@@ -47,6 +48,16 @@ class Walk(NamedTuple):
     values: np.ndarray  # [row, lane]
     functions: np.ndarray  # [(pair within a chunk, even or odd), lane], or one row to a pair for double steps
     totals: np.ndarray  # [set, part, lane]
+
+
+class Group(NamedTuple):
+    """One group of Rings."""
+
+    form: int
+    table: np.ndarray
+    even_powers: np.ndarray
+    odd_powers: np.ndarray
+    on_sphere: bool
 
 
 @inlined
@@ -87,19 +98,20 @@ def climb(start: int, stop: int, table: np.ndarray, column: Column, walk: Walk) 
 
 
 @inlined
-def tabulate(form: int, start: int, stop: int, table: np.ndarray, column: Column, walk: Walk) -> None:
+def tabulate(start: int, stop: int, group: Group, column: Column, walk: Walk) -> None:
     """Go through these pairs of one chunk, and keep their functions.
 
     The argument is loaded anew at each step, since sixteen registers have no room for it.
     """
+    form, table, even_powers, odd_powers, on_sphere = group
     functions = walk.functions
     first = load(walk.values, FIRST)
     second = load(walk.values, SECOND)
     if form == SINGLE_STEPS:
         for pair in range(start, stop):
-            row = 2 * (pair - start)
-            store(functions, row, first * load(table, POWERS + row))
-            store(functions, row + 1, second * load(table, POWERS + row + 1))
+            row = pair - start
+            store(functions, 2 * row, first * load(even_powers, row))
+            store(functions, 2 * row + 1, second * load(odd_powers, row))
             first, second = _single_steps(column.alpha, pair, load(table, ARGUMENT), first, second)
     elif form == DOUBLE_STEPS:
         for turn in range((stop - start) // 2):
@@ -111,7 +123,7 @@ def tabulate(form: int, start: int, stop: int, table: np.ndarray, column: Column
     else:
         for i in range(2 * start, 2 * stop):
             row = i - 2 * start
-            store(functions, row, first * load(table, POWERS + row))
+            store(functions, row, first if on_sphere else first * load(even_powers, row >> 1))
             minus_alpha_y = load(table, ARGUMENT) * item(column.alpha, i)
             second = muladd(minus_alpha_y, first, second * item(column.keep, i))
             first = muladd(first, item(column.carry, i), second)
@@ -120,24 +132,60 @@ def tabulate(form: int, start: int, stop: int, table: np.ndarray, column: Column
 
 
 @inlined
+def _with_term(total: ComplexLanes, function: Lanes, terms: np.ndarray, index: int) -> ComplexLanes:
+    real, imaginary = total
+    return muladd(function, item(terms, index), real), muladd(function, item(terms, index + 1), imaginary)
+
+
+@inlined
+def _add_strip(totals: np.ndarray, parity: int, strip: int, weight: Lanes, total: ComplexLanes) -> None:
+    """To the even or the odd part of one set."""
+    real = 2 * parity * STRIPS + strip
+    imaginary = real + STRIPS
+    store(totals, real, muladd(weight, total[0], load(totals, real, STRIP)))
+    store(totals, imaginary, muladd(weight, total[1], load(totals, imaginary, STRIP)))
+
+
+@helper
+def _sum_three_sets(start: int, stop: int, rows_per_pair: int, terms: np.ndarray, k: int, walk: Walk) -> None:
+    """Sets k to k + 2, which fill the registers and share each load of a function."""
+    zero = splat(0.0, STRIP)
+    for parity in range(2):
+        for strip in range(STRIPS):
+            row = parity * (rows_per_pair - 1) * STRIPS + strip
+            first = second = third = (zero, zero)
+            for pair in range(start, stop):
+                function = load(walk.functions, row, STRIP)
+                index = PARTS * pair + 2 * parity
+                first = _with_term(first, function, terms[k], index)
+                second = _with_term(second, function, terms[k + 1], index)
+                third = _with_term(third, function, terms[k + 2], index)
+                row += rows_per_pair * STRIPS
+            weight = load(walk.values, WEIGHT * STRIPS + strip, STRIP)
+            _add_strip(walk.totals[k], parity, strip, weight, first)
+            _add_strip(walk.totals[k + 1], parity, strip, weight, second)
+            _add_strip(walk.totals[k + 2], parity, strip, weight, third)
+
+
+@inlined
 def sum_tabulated(form: int, start: int, stop: int, column: Column, walk: Walk) -> None:
     """Add the terms of these pairs to the totals of every set."""
-    is_double = form == DOUBLE_STEPS
-    rows_per_pair = 1 if is_double else 2
-    for k in range(len(walk.totals)):
-        terms = column.terms[int(is_double), k]
+    rows_per_pair = 1 if form == DOUBLE_STEPS else 2
+    terms = column.terms[int(form == DOUBLE_STEPS)]
+    in_threes = len(terms) - len(terms) % 3
+    for k in range(0, in_threes, 3):
+        _sum_three_sets(start, stop, rows_per_pair, terms, k, walk)
+    for k in range(in_threes, len(terms)):
         totals = walk.totals[k]
         for parity in range(2):
-            row = 0 if is_double else parity
-            real = imaginary = splat(0.0)
+            row = parity * (rows_per_pair - 1)
+            total = (splat(0.0), splat(0.0))
             for pair in range(start, stop):
-                function = load(walk.functions, row)
-                real = muladd(function, item(terms, PARTS * pair + 2 * parity), real)
-                imaginary = muladd(function, item(terms, PARTS * pair + 2 * parity + 1), imaginary)
+                total = _with_term(total, load(walk.functions, row), terms[k], PARTS * pair + 2 * parity)
                 row += rows_per_pair
             weight = load(walk.values, WEIGHT)
-            store(totals, 2 * parity, muladd(weight, real, load(totals, 2 * parity)))
-            store(totals, 2 * parity + 1, muladd(weight, imaginary, load(totals, 2 * parity + 1)))
+            store(totals, 2 * parity, muladd(weight, total[0], load(totals, 2 * parity)))
+            store(totals, 2 * parity + 1, muladd(weight, total[1], load(totals, 2 * parity + 1)))
 
 
 @inlined
@@ -152,13 +200,12 @@ def _with_terms(sums: Sums, even: Lanes, odd: Lanes, terms: np.ndarray, pair: in
 
 
 @inlined
-def sum_one_set(
-    form: int, start: int, stop: int, on_sphere: bool, table: np.ndarray, column: Column, walk: Walk
-) -> None:
+def sum_one_set(start: int, stop: int, group: Group, column: Column, walk: Walk) -> None:
     """`tabulate` and `sum_tabulated` in one, straight from the registers, for single or double steps.
 
     On a sphere the pairs may be more than a chunk.
     """
+    form, table, even_powers, odd_powers, on_sphere = group
     terms = column.terms[int(form == DOUBLE_STEPS), 0]
     for strip in range(STRIPS):
         t_square = load(table, ARGUMENT * STRIPS + strip, STRIP)
@@ -179,9 +226,9 @@ def sum_one_set(
                 first, second = _single_steps(column.alpha, pair, t_square, first, second)
         else:
             for pair in range(start, stop):
-                row = POWERS + 2 * (pair - start)
-                even = first * load(table, row * STRIPS + strip, STRIP)
-                odd = second * load(table, (row + 1) * STRIPS + strip, STRIP)
+                row = (pair - start) * STRIPS + strip
+                even = first * load(even_powers, row, STRIP)
+                odd = second * load(odd_powers, row, STRIP)
                 sums = _with_terms(sums, even, odd, terms, pair)
                 first, second = _single_steps(column.alpha, pair, t_square, first, second)
         store(walk.values, FIRST * STRIPS + strip, first)

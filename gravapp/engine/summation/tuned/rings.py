@@ -18,8 +18,8 @@ ARGUMENT = 0  # t² = sin²φ, or -y = |t| - 1 for differences
 ODD_FACTOR = 1  # what the odd terms have been divided by
 COSINE = 2
 COSINE_ERROR = 3  # relative, against the latitude that ARGUMENT stands for
-POWERS = 4  # from here on, the powers 0 to 2 CHUNK of a/r
-_TABLE_ROWS = POWERS + 2 * CHUNK + 1
+RATIO = 4  # a/r
+_TABLE_ROWS = 5
 
 # Within 12° of a pole, the recursion in differences is worth its two extra operations.
 POLAR_COSINE = 0.2
@@ -31,6 +31,8 @@ _FEWEST_FOR_DOUBLE_STEPS = 4
 
 class Rings(NamedTuple):
     tables: np.ndarray  # [group, row, lane]
+    even_powers: np.ndarray  # [group, k, lane]: (a/r)^2k, up to k = CHUNK
+    odd_powers: np.ndarray  # the same array: if LLVM knew, it would keep each power in registers that are needed
     forms: np.ndarray  # of each group's recursion
     reach: np.ndarray  # per group, the highest order that matters
     on_sphere: bool  # all have one radius, which the sets' weights take care of: the powers of a/r are 1
@@ -51,7 +53,8 @@ def lay_out(sin: np.ndarray, cos: np.ndarray, reach: np.ndarray, log_ratio: np.n
     """For whole groups of rings. `log_ratio` is log(a/r) of each, or None on a sphere."""
     sin = abs(sin).reshape(-1, LANES)
     cos = cos.reshape(-1, LANES)
-    is_polar = cos.min(axis=1, keepdims=True) < POLAR_COSINE
+    forms = _forms(sin, cos, on_sphere=log_ratio is None)
+    is_polar = (forms == DIFFERENCES)[:, None]
     y = np.where(sin < 0.5, 1 - sin, cos**2 / (1 + sin))  # in the form that rounds least
     t_square = _t_square(sin, cos)
 
@@ -60,16 +63,24 @@ def lay_out(sin: np.ndarray, cos: np.ndarray, reach: np.ndarray, log_ratio: np.n
     tables[:, ODD_FACTOR] = np.where(is_polar, 1.0, sin)
     tables[:, COSINE] = cos
     tables[:, COSINE_ERROR] = _cosine_error(cos, y, t_square, is_polar)
-    forms = np.where(is_polar[:, 0], DIFFERENCES, SINGLE_STEPS)
+    powers = aligned_empty(len(sin), CHUNK + 1, LANES)
     if log_ratio is None:
-        tables[:, POWERS:] = 1.0
-        suits_double_steps = (forms == SINGLE_STEPS) & (sin.min(axis=1) >= _EQUATORIAL_SINE)
-        if suits_double_steps.sum() >= _FEWEST_FOR_DOUBLE_STEPS:
-            forms[suits_double_steps] = DOUBLE_STEPS
+        tables[:, RATIO] = 1.0
+        powers[:] = 1.0
     else:
-        exponents = np.arange(2 * CHUNK + 1.0)[:, None]
-        np.exp(exponents * log_ratio.reshape(-1, 1, LANES), out=tables[:, POWERS:])
-    return Rings(tables, forms, reach, on_sphere=log_ratio is None)
+        tables[:, RATIO] = np.exp(log_ratio).reshape(-1, LANES)
+        tables[:, ODD_FACTOR] *= tables[:, RATIO]
+        np.exp(2.0 * np.arange(CHUNK + 1)[:, None] * log_ratio.reshape(-1, 1, LANES), out=powers)
+    return Rings(tables, even_powers=powers, odd_powers=powers, forms=forms, reach=reach, on_sphere=log_ratio is None)
+
+
+def _forms(sin: np.ndarray, cos: np.ndarray, *, on_sphere: bool) -> np.ndarray:
+    """For rings as [group, lane]."""
+    forms = np.where(cos.min(axis=1) < POLAR_COSINE, DIFFERENCES, SINGLE_STEPS)
+    may_double = (forms == SINGLE_STEPS) & (sin.min(axis=1) >= _EQUATORIAL_SINE)
+    if on_sphere and may_double.sum() >= _FEWEST_FOR_DOUBLE_STEPS:
+        forms[may_double] = DOUBLE_STEPS
+    return forms
 
 
 def _t_square(sin: np.ndarray, cos: np.ndarray) -> np.ndarray:

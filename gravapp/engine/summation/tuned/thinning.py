@@ -30,7 +30,7 @@ _LARGEST_GROWTH = 10.0
 _HIGHEST_POWER = 5  # of sin²φ in ln r; enough for any height above an ellipsoid like the Earth's
 _MOST_NODES = 2048  # their weights take the square of this in memory
 _ROWS_TESTED = 48
-_ROWS_PER_TASK = 64
+_ROWS_PER_TASK = 160
 _BLENDING_PER_TASK = 2e8
 
 # Costs, in multiply-adds.
@@ -84,8 +84,9 @@ class Thinning:
                 run.check()
                 blend_rows(shares, values[:count], result, self.rows[part])
 
-        rows_per_task = min(_ROWS_PER_TASK, math.ceil(_BLENDING_PER_TASK / (count * len(self.sites.lon))))
-        run.map(blend, blocks(len(self.rows), rows_per_task))
+        most_rows = min(_ROWS_PER_TASK, _BLENDING_PER_TASK / (count * len(self.sites.lon)))
+        tasks = run.threads * math.ceil(len(self.rows) / most_rows / run.threads)
+        run.map(blend, blocks(len(self.rows), math.ceil(len(self.rows) / tasks)))
         for values, result in zip(summed, results, strict=True):
             result[self.polar_rows] = values[count:]
 
@@ -113,7 +114,7 @@ class _Costs:
         return _COST_OF_PLANNING + self.summing_nodes(span, count) + self.blending(count)
 
 
-def thinning_for(plan: Plan, sites: Sites, ring_of_row: np.ndarray) -> Thinning | None:
+def thinning_for(plan: Plan, sites: Sites) -> Thinning | None:
     """None where it would not save time, or the rows do not lie on one smooth surface."""
     is_polar = sites.cos < POLAR_COSINE
     rows = np.flatnonzero(~is_polar)
@@ -124,7 +125,8 @@ def thinning_for(plan: Plan, sites: Sites, ring_of_row: np.ndarray) -> Thinning 
     radius = sites.radius[rows]
     degree = plan.sets.highest_degree
     costs = _Costs(plan, cos, len(sites.lon))
-    budget = _LARGEST_SHARE * costs.summing(int(ring_of_row[rows].max()) + 1, len(rows))
+    rings = len(np.unique(abs(sin).round(12)))
+    budget = _LARGEST_SHARE * costs.summing(rings, len(rows))
     if budget < _COST_OF_PLANNING or np.ptp(sin**2) == 0:
         return None
 
