@@ -25,7 +25,7 @@ def assert_rows(writer, spectra, expected, tolerance):
     rows = np.full(BUNDLE, -1)
     rows[[-1, 0]] = [2, 0]
     out = np.zeros((3, expected.shape[1]))
-    writer.write(partial(write_lanes, writer.plan, work, orders, spare), out, rows)
+    writer.write(partial(write_lanes, writer.plan, work, orders, spare), orders, out, rows)
     assert abs(out[[2, 0]] - expected[[-1, 0]]).max() < tolerance
     assert not out[1].any()
 

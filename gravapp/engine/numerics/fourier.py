@@ -64,8 +64,13 @@ class LaneWriter:
         self.plan = plan if order_weights is None else plan._replace(phase=plan.phase * order_weights)
         self._write_rows = row_writer(lons, orders) if plan.kind == lane_fft.SPECTRA else None
 
-    def write(self, kernel: Callable[[np.ndarray, np.ndarray], None], out: np.ndarray, rows: np.ndarray) -> None:
-        """Fill those rows of `out` that are not below 0. The kernel takes such an array and such rows."""
+    def write(
+        self, kernel: Callable[[np.ndarray, np.ndarray], None], orders: int, out: np.ndarray, rows: np.ndarray
+    ) -> None:
+        """Fill those rows of `out` that are not below 0.
+
+        The kernel takes such an array and such rows. Its spectra end within so many orders.
+        """
         if self._write_rows is None:
             kernel(out, rows)
             return
@@ -75,7 +80,7 @@ class LaneWriter:
         rows_of_spectra[is_wanted] = np.arange(len(spectra))
         kernel(spectra.view(float), rows_of_spectra)
         with np.errstate(all="ignore"):  # a series that overflowed is the caller's to report
-            self._write_rows(spectra, out, rows[is_wanted])
+            self._write_rows(np.ascontiguousarray(spectra[:, :orders]), out, rows[is_wanted])
 
 
 def _lane_plan(lons: np.ndarray, orders: int) -> lane_fft.Plan:

@@ -130,10 +130,11 @@ class _GridSum:
             bundles, recipe = task
             mixture = Mixture(recipe.first_set, weights[recipe][bundles], reach[bundles])
             combine = partial(combine_rows, lumped[bundles], mixture, self._writer.plan, self._buffers())
-            self._writer.write(combine, self._results[recipe], rows[bundles])
+            orders = int(mixture.reach.max()) + 1 + recipe.h
+            self._writer.write(combine, orders, self._results[recipe], rows[bundles])
 
         bundles_in_use = int(np.count_nonzero(rows.max(axis=(1, 2)) >= 0))
-        bundles_per_task = _VALUES_PER_TASK // (BUNDLE * (self._lumped_orders + self._columns))
+        bundles_per_task = max(_VALUES_PER_TASK // (BUNDLE * (self._lumped_orders + self._columns)), BUNDLES)
         run.map(write, list(product(blocks(bundles_in_use, bundles_per_task), self._plan.recipes)))
 
     def _weights(self, recipe: Recipe, band: slice) -> np.ndarray:
