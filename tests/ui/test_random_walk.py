@@ -257,9 +257,12 @@ def preview_a_figure(user, rng):
         if rng.random() < 0.6:
             user.qtbot.waitUntil(lambda dialog=dialog: dialog.is_settled, timeout=180_000)
         if rng.random() < 0.4:
-            user.pick_file(user.window.preferences.folder.parent / f"{rng.random()}.{rng.choice(['png', 'pdf'])}")
-        else:
+            dialog.buttons.accepted.emit()
+            assert not dialog.isVisible() or dialog.message.plain()  # it may refuse, but says why
+        if dialog.isVisible():
             dialog.reject()
+    if visible(user, QFileDialog):
+        user.pick_file(user.window.preferences.folder.parent / f"{rng.random()}.{rng.choice(['png', 'pdf'])}")
 
 
 def fold_or_unfold(user, rng):
