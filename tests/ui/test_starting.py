@@ -107,8 +107,7 @@ def on_map(window, legend):
     assert all(title.endswith("(preview)") for title in found["titles"])
     assert "anomaly" in found["titles"][-1]
     assert found["compiled_here"] == []
-    (exit_status,) = found["children"]
-    assert exit_status not in (None, 0)  # it was ended, not waited for
+    assert found["children"] and {None, 0}.isdisjoint(found["children"])  # they were ended, not waited for
 
 
 def test_the_rehearsal_covers_the_first_visit_of_every_tab(run_python):
@@ -164,6 +163,22 @@ def on_map(window, legend):
     assert len(found["kernels"]) > len(found["for_the_map"]) > 0
     assert set(found["for_the_map"]) - set(for_the_map) == set()
     assert set(found["kernels"]) - set(rehearsed) == set()
+
+
+def test_the_understudy_compiles_all_of_the_maps_kernels_but_one_and_leaves_no_mark(run_python):
+    program = """
+import json
+from gravapp.scenes.starting import rehearsal
+
+rehearsal._end_with_parent = lambda: None
+marks = []
+rehearsal.kernel_cache.leave_mark = marks.append
+rehearsal.main("understudy")
+understudied = kernels_used()
+rehearsal.rehearse("map")
+print(json.dumps([marks, [name.partition("(")[0] for name in set(kernels_used()) - set(understudied)]]))
+"""
+    assert run_python(KERNELS_USED + program) == [[], ["gravapp.engine.summation.tuned.lumping.lump"]]
 
 
 def test_a_child_gives_way_and_ends_when_its_parent_has_gone(tmp_path, monkeypatch):

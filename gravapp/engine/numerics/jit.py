@@ -122,6 +122,17 @@ def without_compiler(stand_ins: StandIns) -> Iterator[None]:
         _stand_ins.reset(token)
 
 
+@contextmanager
+def leaving_out(kernel: Callable[..., None]) -> Iterator[None]:
+    """Calling it does nothing, on any thread. This is for a process that runs only to have other kernels compiled."""
+    dispatcher = vars(kernel)["_dispatcher"]
+    vars(kernel)["_dispatcher"] = lambda *arguments, **keywords: None
+    try:
+        yield
+    finally:
+        vars(kernel)["_dispatcher"] = dispatcher
+
+
 def is_without_compiler() -> bool:
     """For work that has another way altogether, where a stand-in for each of its kernels would not do."""
     return _stand_ins.get() is not None

@@ -1,6 +1,6 @@
 """Building pages that nobody looks at, so that their kernels are compiled and cached.
 
-`python -m gravapp.scenes.starting.rehearsal ACT` is the process that warming.py starts for it.
+`python -m gravapp.scenes.starting.rehearsal PART` is the process that warming.py starts for it.
 """
 
 import os
@@ -13,9 +13,10 @@ from dataclasses import replace
 from typing import cast
 
 from gravapp.drawing.maps.viewport import Camera
-from gravapp.engine.numerics import kernel_cache
+from gravapp.engine.numerics import jit, kernel_cache
 from gravapp.engine.numerics.threads import Run
 from gravapp.engine.summation.methods import METHODS
+from gravapp.engine.summation.tuned.lumping import lump
 from gravapp.io.series.bundled import EXAMPLE_SERIES
 from gravapp.scenes.loading import read_source
 from gravapp.scenes.page import Page, Scene
@@ -24,7 +25,7 @@ from gravapp.scenes.state import ModelSource, PointSource, ViewState
 from gravapp.scenes.tabs import checks, compare, integrals, legendre, poles, profile, series, spectrum
 from gravapp.scenes.tabs import map as map_tab
 
-from .warming import Act, mark_of
+from .warming import Act, Part, mark_of
 
 Build = Callable[[Scene, Run], Page]
 
@@ -79,11 +80,16 @@ def _end_with_parent() -> None:
     os._exit(ORPHANED)
 
 
-def main(act: Act) -> None:
+def main(part: Part) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    rehearse(act)
-    kernel_cache.leave_mark(mark_of(act))
+    if part == "understudy":
+        # That kernel is half of the compiling. Without it the numbers are wrong, but their types are right.
+        with jit.leaving_out(lump):
+            rehearse("map")
+    else:
+        rehearse(part)
+        kernel_cache.leave_mark(mark_of(part))
 
 
 if __name__ == "__main__":
-    main(cast(Act, sys.argv[1]))
+    main(cast(Part, sys.argv[1]))

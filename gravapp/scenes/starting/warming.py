@@ -17,10 +17,13 @@ from contextlib import suppress
 from typing import Literal, get_args
 
 from gravapp._version import __version__
+from gravapp.engine.numerics.pool import core_count
 from gravapp.engine.numerics.threads import Run
 
 Act = Literal["map", "refinement", "rest"]
 ACTS: tuple[Act, ...] = get_args(Act)
+# What a child is to do. The understudy compiles the map's other kernels while the first child is at the longest.
+Part = Literal[Act, "understudy"]
 
 _URGENT = ("map", "refinement")
 _REHEARSAL = "gravapp.scenes.starting.rehearsal"
@@ -42,7 +45,7 @@ class Warming:
         self._is_over = {act: threading.Event() for act in ACTS}
         self._thread = threading.Thread(target=self._warm, name="gravapp-warming")
         self._lock = threading.Lock()
-        self._child: subprocess.Popen[bytes] | None = None
+        self._children: list[subprocess.Popen[bytes]] = []
         self._is_closed = False
 
     def begin(self) -> None:
@@ -66,8 +69,8 @@ class Warming:
         """Each kernel that was finished stays in the cache, so the next start goes on from there."""
         with self._lock:
             self._is_closed = True
-            if self._child is not None:
-                self._child.kill()
+            for child in self._children:
+                child.kill()
         if self._thread.ident is not None:
             self._thread.join()
 
@@ -89,14 +92,21 @@ class Warming:
 
     def _rehearse(self, act: Act) -> None:
         """A child that fails leaves no mark, and whatever it failed at is reported when the user asks for it."""
+        parts: list[Part] = [act]
+        if act == "map" and core_count() > 1:
+            parts.append("understudy")
         with self._lock:
             if self._is_closed:
                 return
-            try:
-                self._child = child = _start_child(act, is_urgent=act in _URGENT)
-            except OSError:
-                return
-        child.communicate()
+            self._children = []
+            with suppress(OSError):
+                for part in parts:
+                    self._children.append(_start_child(part, is_urgent=act in _URGENT))
+        for child in self._children[:1]:
+            child.communicate()
+        for understudy in self._children[1:]:
+            understudy.kill()
+            understudy.communicate()
 
 
 def _wait(event: threading.Event, run: Run) -> None:
@@ -104,7 +114,7 @@ def _wait(event: threading.Event, run: Run) -> None:
         run.check()
 
 
-def _start_child(act: Act, *, is_urgent: bool) -> subprocess.Popen[bytes]:
+def _start_child(part: Part, *, is_urgent: bool) -> subprocess.Popen[bytes]:
     """It imports from where this process does, and nothing else from the current folder.
 
     It is given all three streams, since a window that pythonw has started has none to pass on.
@@ -117,7 +127,7 @@ def _start_child(act: Act, *, is_urgent: bool) -> subprocess.Popen[bytes]:
         flags = subprocess.CREATE_NO_WINDOW | priority
     search_path = os.pathsep.join(os.path.abspath(folder) for folder in sys.path)
     child = subprocess.Popen(
-        [sys.executable, "-P", "-m", _REHEARSAL, act],
+        [sys.executable, "-P", "-m", _REHEARSAL, part],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
