@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -20,6 +21,7 @@ class Work(NamedTuple):
 def start(tree: str, environment: dict[str, str]) -> None:
     os.environ.update(environment)
     sys.path.insert(0, tree)
+    warnings.filterwarnings("ignore", "The hard cut")  # a random model rings on the ellipsoid
 
 
 def origin() -> str:
