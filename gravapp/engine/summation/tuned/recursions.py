@@ -20,8 +20,8 @@ DIFFERENCES. Near a pole, rounding t² would cost digits. There the recursion ru
 
     d(n+1) = α ((n-m) d(n)/(2n+1) - y p(n)),      p(n+1) = α (n+m+1) p(n)/(2n+1) + d(n+1).
 
-Powers of a/r come from a table per lane, a chunk long, so they never enter the recursion. Both degrees of a pair take
-the even one's power, and the sum of the odd terms gets one more in the end.
+The loops take an even number of pairs. Powers of a/r come from a table per lane, a chunk long, so they never enter
+the recursion. Both degrees of a pair take the even one's power, and the sum of the odd terms gets one more in the end.
 """
 
 from typing import NamedTuple
@@ -154,13 +154,14 @@ def _sum_three_sets(start: int, stop: int, rows_per_pair: int, terms: np.ndarray
         for strip in range(STRIPS):
             row = parity * (rows_per_pair - 1) * STRIPS + strip
             first = second = third = (zero, zero)
-            for pair in range(start, stop):
-                function = load(walk.functions, row, STRIP)
-                index = PARTS * pair + 2 * parity
-                first = _with_term(first, function, terms[k], index)
-                second = _with_term(second, function, terms[k + 1], index)
-                third = _with_term(third, function, terms[k + 2], index)
-                row += rows_per_pair * STRIPS
+            for turn in range((stop - start) // 2):
+                for step in range(2):  # which halves the work of counting
+                    function = load(walk.functions, row, STRIP)
+                    index = PARTS * (start + 2 * turn + step) + 2 * parity
+                    first = _with_term(first, function, terms[k], index)
+                    second = _with_term(second, function, terms[k + 1], index)
+                    third = _with_term(third, function, terms[k + 2], index)
+                    row += rows_per_pair * STRIPS
             weight = load(walk.values, WEIGHT * STRIPS + strip, STRIP)
             _add_strip(walk.totals[k], parity, strip, weight, first)
             _add_strip(walk.totals[k + 1], parity, strip, weight, second)
