@@ -5,7 +5,19 @@ import sys
 from importlib import import_module
 
 os.environ["OMP_NUM_THREADS"] = "2"  # for the peers, which read it when they are imported
-SECTIONS = ("synthesis", "points", "methods", "integrals", "compare", "files", "window", "terrain", "series", "growth")
+SECTIONS = (
+    "synthesis",
+    "avx2",
+    "points",
+    "methods",
+    "integrals",
+    "compare",
+    "files",
+    "window",
+    "terrain",
+    "series",
+    "growth",
+)
 
 
 def main(sections: list[str]) -> int:
