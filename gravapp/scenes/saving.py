@@ -20,6 +20,7 @@ from gravapp.drawing.figures import (
     write_figure,
 )
 from gravapp.drawing.maps.picture import Picture
+from gravapp.drawing.maps.profile_line import LineEnds, with_profile_line
 from gravapp.drawing.panels import Approximate, Plot, Table, statistics_table
 from gravapp.engine.errors import InputError
 from gravapp.engine.numerics.threads import Run
@@ -73,12 +74,23 @@ def free_aspect(page: Page | None) -> float | None:
     return None
 
 
+def _with_line(page: Page, ends: LineEnds) -> Page:
+    """On each of its maps, and on those that it is refined to."""
+
+    def refine(run: Run) -> Page:
+        return _with_line(page.refined(run), ends)
+
+    panels = [with_profile_line(panel, ends) if isinstance(panel, Picture) else panel for panel in page.panels]
+    return replace(page, panels=panels, refine=None if page.refine is None else refine)
+
+
 class FigureSource(NamedTuple):
     """What a tab shows, from which figures of any size can be computed."""
 
     scene: Scene
     build: Build
     aspect: float | None = None  # of a free view
+    profile_line: LineEnds | None = None
 
     def printed(self, options: FigureOptions, run: Run, *, is_thorough: bool = True) -> Printed:
         """Unless it `is_thorough`, its page may be left to refine."""
@@ -98,6 +110,8 @@ class FigureSource(NamedTuple):
         page = self.build(on_paper, run)
         if not page.panels:
             raise InputError("There is no figure to save yet.")
+        if self.profile_line is not None:
+            page = _with_line(page, self.profile_line)
         run.check()
         return Printed(page, paper, _footnote(scene, page))
 

@@ -1,5 +1,6 @@
 """Saving and copying figures from the window."""
 
+import io
 import shlex
 import threading
 
@@ -13,8 +14,10 @@ from gravapp.cli import main
 from gravapp.drawing.figures import FigureOptions
 from gravapp.drawing.maps.viewport import Camera
 from gravapp.engine.geodesy.region import Region
+from gravapp.engine.numerics.threads import Run
 from gravapp.scenes import saving
 from gravapp.ui.dialogs.figure_dialog import FigureDialog
+from gravapp.ui.file_actions.copying import figure_source
 
 
 @pytest.fixture
@@ -138,3 +141,23 @@ def test_the_copied_script_draws_the_map_and_the_profile(user):
     assert bar.get_xticklabels()[0].get_text() == "−60"
     assert variables["figure"].get_figwidth() * 25.4 == pytest.approx(100)
     assert variables["figure_2"].axes[0].lines[0].get_ydata() == pytest.approx(variables["profile"]["geoid"])
+
+
+def test_a_saved_map_shows_the_profiles_line_and_its_ends(user):
+    def printed():
+        return figure_source(user.view).printed(FigureOptions(dpi=50), Run(), is_thorough=False)
+
+    user.set(field={"nmax": 10}, profile={"kind": "line", "line": (0, -60, 0, 30)})
+    figure = printed()
+    (picture,) = figure.page.panels
+    line = picture.lines[-1]
+    lat, lon = picture.viewport.to_sphere(line.x, line.y)
+    assert (np.nanmin(lon), np.nanmax(lon), np.nanmax(abs(lat))) == pytest.approx((-60, 30, 0), abs=1e-6)
+    (refined,) = figure.page.refined(Run()).panels
+    assert refined.is_exact and [name.text for name in refined.geography.names] == ["A", "B"]
+    drawing = io.BytesIO()
+    figure.write(drawing, "svg")
+    assert b">A</text>" in drawing.getvalue() and b">B</text>" in drawing.getvalue()
+
+    user.set(profile={"kind": None})
+    assert not printed().page.panels[0].geography.names

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPalet
 
 from gravapp.drawing.maps.paths import project_path
 from gravapp.drawing.maps.picture import Picture, SummaryPart
+from gravapp.drawing.maps.profile_line import LineEnds
 from gravapp.drawing.maps.projections import Place
 from gravapp.engine.errors import InputError
 from gravapp.engine.geodesy.great_circle import great_circle
@@ -17,7 +18,6 @@ from gravapp.engine.geodesy.great_circle import great_circle
 from .map_labels import paint_labels
 from .map_layout import MapLayout
 
-LineEnds = tuple[float, float, float, float]  # latitude and longitude of both ends
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 _SAME_PLACE = 1.5  # logical pixels
 # Each mark is drawn twice, so that it shows on any colour: a white halo, then a black line.

@@ -16,7 +16,9 @@ def figure_source(tab: PageTab) -> FigureSource | None:
     scene = tab.scene()
     if scene is None or tab.page is None or not tab.page.panels:
         return None
-    return FigureSource(scene, tab.build, free_aspect(tab.page))
+    state = tab.workspace.state
+    shows_line = state.tab == "Map" and state.profile.kind == "line"
+    return FigureSource(scene, tab.build, free_aspect(tab.page), state.profile.line if shows_line else None)
 
 
 class FigureClipboard:
