@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
 from .backdrop import Backdrop
-from .formatting import format_cell
+from .formatting import format_cell, format_value
 from .maps.margins import map_room
 from .maps.picture import STATISTICS_NAMES, Picture
 
@@ -71,7 +71,21 @@ class Approximate(float):
     """A number in a table that is printed with a mark of doubt."""
 
 
+class Mean(float):
+    """It is printed no finer than the RMS beside it, or one that is zero by symmetry would show its rounding error."""
+
+    precision: float = 0.0
+
+    @classmethod
+    def beside(cls, rms: float, mean: float) -> Self:
+        cell = cls(mean)
+        cell.precision = rms / 1000
+        return cell
+
+
 def cell_text(cell: str | float) -> str:
+    if isinstance(cell, Mean) and 0 < cell.precision < math.inf:
+        return format_value(cell if abs(cell) >= cell.precision / 20 else 0.0, cell.precision)
     return f"≈ {format_cell(cell)}" if isinstance(cell, Approximate) else format_cell(cell)
 
 
@@ -84,7 +98,7 @@ def statistics_table(title: str, labelled: list[tuple[str, Picture]]) -> Table:
             continue
         minimum, maximum, mean, rms = picture.statistics
         extreme = float if picture.is_exact else Approximate
-        rows.append((label, extreme(minimum), extreme(maximum), float(mean), float(rms)))
+        rows.append((label, extreme(minimum), extreme(maximum), Mean.beside(rms, mean), float(rms)))
     return Table(title, ("", *STATISTICS_NAMES), rows)
 
 

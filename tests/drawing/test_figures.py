@@ -18,7 +18,7 @@ from PIL import Image
 from gravapp.drawing.figures import FigureOptions, draw_figure, write_figure
 from gravapp.drawing.figures.frame import outline
 from gravapp.drawing.maps.picture import Legend, MapStyle, draw
-from gravapp.drawing.maps.sampling import sample
+from gravapp.drawing.maps.sampling import Statistics, sample
 from gravapp.drawing.maps.viewport import Camera, fit
 from gravapp.drawing.panels import Curve, Figure, Plot, Table, cell_text, statistics_table
 from gravapp.engine.errors import InputError
@@ -248,6 +248,14 @@ def test_a_table_marks_extremes_that_are_only_those_of_the_pixels():
     table = statistics_table("", [("rough", picture), ("exact", replace(picture, is_exact=True))])
     marks = [[cell_text(cell).startswith("≈") for cell in row[1:]] for row in table.rows]
     assert marks == [[True, True, False, False], [False] * 4]
+
+
+@pytest.mark.parametrize(("mean", "text"), [(2.14e-15, "0"), (-0.16734, "−0.17"), (12.345678, "12.35")])
+def test_a_table_prints_a_mean_no_finer_than_its_rms(mean, text):
+    picture = world_picture(FigureOptions(dpi=50).paper(), latitude)
+    (row,) = statistics_table("", [("", replace(picture, statistics=Statistics(-90, 90, mean, 27.0)))]).rows
+    assert [cell_text(cell) for cell in row[3:]] == [text, "27.00"]
+    assert str(row[3]) == str(mean)  # as it is copied and saved
 
 
 @pytest.mark.parametrize(

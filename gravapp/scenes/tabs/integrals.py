@@ -12,7 +12,7 @@ from gravapp.drawing.maps.nodes import is_finer_than_pixels, nodes_in_view, pixe
 from gravapp.drawing.maps.picture import STATISTICS_NAMES, Legend, Picture
 from gravapp.drawing.maps.sampling import Sampling, Statistics, sample
 from gravapp.drawing.maps.viewport import Viewport
-from gravapp.drawing.panels import Panel, Table
+from gravapp.drawing.panels import Mean, Panel, Table
 from gravapp.engine.comparison.residuals import FITS
 from gravapp.engine.geodesy.bodies import body_of_size
 from gravapp.engine.geodesy.places import latitude_kind
@@ -194,7 +194,10 @@ def _table(
         title += ", without the hatched margin"
     rows: list[tuple[str | float, ...]] = []
     for name, (quantity, _) in layers.items():
-        numbers = statistics.get(name, ("",) * len(STATISTICS_NAMES))
+        numbers: tuple[str | float, ...] = ("",) * len(STATISTICS_NAMES)
+        if name in statistics:
+            minimum, maximum, mean, rms = statistics[name]
+            numbers = (minimum, maximum, Mean.beside(rms, mean), rms)
         rows.append((f"{name}: {quantity.title.lower()} [{quantity.unit.symbol}]", *numbers))
     return Table(title, ("", *STATISTICS_NAMES), rows)
 
