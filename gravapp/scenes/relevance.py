@@ -59,6 +59,14 @@ def _cut_matters_to_integral(state: ViewState, models: Iterable[Model]) -> bool:
     return bool(state.integrals.grid_file) and "ellipsoidal" in cuts
 
 
+def map_ignores_height(state: ViewState) -> bool:
+    """The probe and the user's points may still take it."""
+    if state.tab not in ("Map", "Poles"):
+        return False
+    names = _computed_names(replace(state, probe=None))
+    return not any(FUNCTIONALS[name].depends_on_height and name != "elevation" for name in names)
+
+
 def up_matters(state: ViewState) -> bool:
     is_local = state.field.frame != "ecef"
     return is_local and any(FUNCTIONALS[name].orientation is not Orientation.NONE for name in _computed_names(state))

@@ -16,11 +16,12 @@ class _Colours(NamedTuple):
     window: str
     paper: str
     ink: str
+    link: str
 
 
 _COLOURS: dict[Theme, _Colours] = {
-    "light": _Colours(button="#efefef", window="#efefef", paper="#ffffff", ink="#000000"),
-    "dark": _Colours(button="#3a3d41", window="#2d2f33", paper="#1c1d20", ink="#e8e8e8"),
+    "light": _Colours(button="#efefef", window="#efefef", paper="#ffffff", ink="#000000", link="#0b57d0"),
+    "dark": _Colours(button="#3a3d41", window="#2d2f33", paper="#1c1d20", ink="#e8e8e8", link="#8ab4f8"),
 }
 _FAINT_INK = "#8a8a8a"
 _ACCENT = "#2f7fc1"
@@ -36,6 +37,8 @@ def _palette(colours: _Colours) -> QPalette:
         roles.WindowText: colours.ink,
         roles.ButtonText: colours.ink,
         roles.ToolTipText: colours.ink,
+        roles.Link: colours.link,
+        roles.LinkVisited: colours.link,
         roles.PlaceholderText: _FAINT_INK,
         roles.Highlight: _ACCENT,
         roles.Accent: _ACCENT,

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage, QPainter, QPalette
 
 from gravapp.engine.geodesy.region import WORLD
 from gravapp.scenes.state import ModelSource
+from gravapp.ui.appearance import use_theme
 from gravapp.ui.dialogs.constants_dialog import ConstantsDialog
 
 
@@ -61,3 +63,38 @@ def test_constants_given_for_the_second_model_leave_the_first_alone(user, tmp_pa
     user.accept(dialog)
     assert user.state.field.model == ModelSource("EGM96")
     assert user.state.field.other == ModelSource(str(path), gm=3.986e14, radius=6378e3)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_the_links_to_the_extremes_stand_out_from_the_paper(user, theme):
+    def luminance(role):
+        linear = np.array(user.canvas.palette().color(role).getRgbF()[:3]) ** 2.2
+        return linear @ (0.2126, 0.7152, 0.0722)
+
+    use_theme(theme)
+    user.settle()
+    darker, lighter = sorted(map(luminance, (QPalette.ColorRole.Link, QPalette.ColorRole.Base)))
+    assert (lighter + 0.05) / (darker + 0.05) > 4.5  # WCAG's least contrast for text
+
+
+def test_the_panel_says_that_the_geoid_ignores_height_and_moves_nothing(user):
+    band = user.sidebar.band
+    user.set(field={"nmax": 10})
+    assert "ignores height" in band.height_remark.text()
+    place = band.height_entry.mapTo(user.window, QPoint())
+    user.set(field={"quantity": "height_anomaly"})
+    assert band.height_remark.text() == ""
+    assert band.height_entry.mapTo(user.window, QPoint()) == place
+
+
+def test_the_terrains_labels_keep_apart_in_a_low_profile(user):
+    user.set(field={"nmax": 10}, profile={"kind": "line", "line": (20, 80, 35, 90)})
+    (plot,) = user.view.profile.grid.cells
+    axis = plot.chart.getAxis("right")
+    plot.chart.setFixedHeight(110)
+    user.settle()
+    image = QImage(10, 10, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        _, _, labels = axis.generateDrawSpecs(painter)
+    assert len(labels) > 1
+    assert np.diff(sorted(box.center().y() for box, _, _ in labels)).min() > 0.8 * plot.fontMetrics().height()

@@ -1,11 +1,12 @@
 """The widget that shows a plot."""
 
 import html
+from itertools import pairwise
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPalette
 from PySide6.QtWidgets import QGraphicsPathItem, QLabel, QWidget
 
 from gravapp.drawing import backdrop
@@ -18,6 +19,7 @@ from .canvas import Canvas
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _KEY_SYMBOLS: dict[CurveStyle, str] = {"line": "━", "dashed": "╍", "dots": "●", "steps": "■"}
 _TickLevels = list[tuple[float, list[float]]]  # pyqtgraph's form: a spacing, and the ticks that have it
+_DrawSpecs = tuple[object, object, list[tuple[QRectF, object, str]]]  # the line, its ticks, and their labels in boxes
 
 
 def _log_label(exponent: float) -> str:
@@ -74,6 +76,24 @@ class _Axis(pg.AxisItem):
         return [_log_label(value) for value in values]
 
 
+class _TerrainAxis(pg.AxisItem):
+    """Its ticks are chosen before the plot's height is known, so a low plot labels only every second or third."""
+
+    def generateDrawSpecs(self, painter: QPainter) -> _DrawSpecs | None:
+        specs = super().generateDrawSpecs(painter)
+        if specs is None:
+            return None
+        line, ticks, labels = specs
+        least_gap = 0.85 * painter.fontMetrics().height()
+        kept = labels
+        for every in range(2, len(labels) + 1):
+            middles = [box.center().y() for box, _, _ in kept]
+            if all(abs(first - second) >= least_gap for first, second in pairwise(middles)):
+                break
+            kept = labels[::every]
+        return line, ticks, kept
+
+
 class PlotCanvas(Canvas):
     band_dragged = Signal(int, int)  # the lowest and the highest degree
 
@@ -83,7 +103,8 @@ class PlotCanvas(Canvas):
         super().__init__(parent)
         self.heading = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, alignment=Qt.AlignmentFlag.AlignCenter)
         self.heading.setMinimumWidth(1)
-        self.chart = pg.PlotWidget(axisItems={side: _Axis(side, maxTickLength=4) for side in ("left", "bottom")})
+        axes = {side: _Axis(side, maxTickLength=4) for side in ("left", "bottom")}
+        self.chart = pg.PlotWidget(axisItems={**axes, "right": _TerrainAxis("right")})
         for side in ("left", "bottom"):
             # Only once, before there is a label: later it would scale the ticks to suit the plot before.
             self.chart.getAxis(side).enableAutoSIPrefix(False)
@@ -188,9 +209,10 @@ class PlotCanvas(Canvas):
         is_long = len(curve.x) > 300
         is_dashed = curve.style == "dashed"
         is_thin = is_long and (is_dashed or _is_dense(curve.y))
+        wide = round(max(2, self.fontMetrics().height() // 7) * self.devicePixelRatioF())  # pens count device pixels
         pen = pg.mkPen(
             colour,
-            width=1 if is_thin else max(2, self.fontMetrics().height() // 7),
+            width=1 if is_thin else wide,
             style=Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine,
         )
         item = self.chart.plot(curve.x, curve.y, connect="finite", pen=pen, antialias=True)

@@ -1,12 +1,12 @@
 """Degrees, their cut, and height."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QCheckBox, QLabel, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QSizePolicy, QSpinBox, QWidget
 
 from gravapp.engine.errors import InputError
 from gravapp.io.text.values import format_length, parse_length
 from gravapp.scenes.heeded import BAND, Control, UsableDegrees, heeded, usable_degrees
-from gravapp.scenes.relevance import cut_matters
+from gravapp.scenes.relevance import cut_matters, map_ignores_height
 from gravapp.scenes.state import Surface
 from gravapp.scenes.terrains import has_terrain
 from gravapp.ui.widgets import (
@@ -58,9 +58,15 @@ class BandPanel(QWidget):
         self.message = Message()
         self.height_entry = Entry("Such as 250 km or -100 m; a bare number is metres", self._set_height, self.message)
         self.surface: Choice[Surface] = Choice({}, _SURFACE_TIP, self._set_surface)
+        # It has the room that the cut leaves, and so moves nothing either.
+        self.height_remark = QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.height_remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.height_remark.setEnabled(False)
+        last_row = row(self.cut, self.height_remark)
+        last_row.setStretchFactor(self.height_remark, 1)
         degrees = row(heading("Degrees"), STRETCH, self.low, "to", self.high)
         self._above = QLabel("above")
-        self._degrees = holding(column(degrees, self.slider, self.reason, self.cut))
+        self._degrees = holding(column(degrees, self.slider, self.reason, last_row))
         self._height = holding(row(heading("Height"), self.height_entry, self._above, self.surface))
         self.setLayout(column(self._degrees, self._height, self.message))
         self.slider.valueChanged.connect(self._slid)
@@ -144,6 +150,7 @@ class BandPanel(QWidget):
         self._above.setVisible(Control.SURFACE in controls)
         self.surface.setVisible(Control.SURFACE in controls)
         self.height_entry.show_text(format_length(field.height))
+        self.height_remark.setText("This map ignores height" if map_ignores_height(self._workspace.state) else "")
         self._show_surface()
         self.cut.setChecked(field.cut_choice == "auto")
         self.cut.setVisible(cut_matters(self._workspace.state, self._workspace.shown_models))
