@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage, QPainter, QPalette
 
+from gravapp.drawing.maps.viewport import Camera
 from gravapp.engine.geodesy.region import WORLD
 from gravapp.scenes.state import ModelSource
 from gravapp.ui.appearance import use_theme
@@ -98,3 +99,21 @@ def test_the_terrains_labels_keep_apart_in_a_low_profile(user):
         _, _, labels = axis.generateDrawSpecs(painter)
     assert len(labels) > 1
     assert np.diff(sorted(box.center().y() for box, _, _ in labels)).min() > 0.8 * plot.fontMetrics().height()
+
+
+@pytest.mark.parametrize(
+    ("probe", "changes", "is_painted_at_once"),
+    [
+        (None, {"map": {"view": Camera(5, 20, 180)}}, False),
+        (None, {"map": {"view": Camera(0, 0, 120)}}, True),
+        ((0, 0), {"map": {"view": Camera(5, 20, 180)}}, True),
+        (None, {"probe": (0, 0)}, True),
+    ],
+)
+def test_a_globe_waits_for_its_picture_only_while_it_turns_bare(user, monkeypatch, probe, changes, is_painted_at_once):
+    user.set(field={"nmax": 10}, map={"projection": "globe", "view": Camera(0, 0, 180)}, probe=probe)
+    updates = []
+    monkeypatch.setattr(user.canvas, "update", lambda: updates.append(user.picture))
+    user.workspace.edit(**changes)
+    assert bool(updates) == is_painted_at_once
+    user.settle()

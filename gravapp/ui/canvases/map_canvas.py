@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from gravapp.drawing.formatting import format_place
 from gravapp.drawing.maps.margins import map_room
 from gravapp.drawing.maps.picture import Picture
-from gravapp.drawing.maps.projections import Place
+from gravapp.drawing.maps.projections import Globe, Place
 from gravapp.drawing.maps.viewport import Camera
 from gravapp.drawing.panels import Panel
 from gravapp.ui.workspace import Workspace
@@ -26,6 +26,7 @@ class MapCanvas(Canvas):
         super().__init__(parent)
         self.picture: Picture | None = None
         self.links: list[Link] = []  # as last painted
+        self._shows_marks = False  # likewise
         self._workspace = workspace
         self._navigable = navigable
         self._gestures = MapGestures(workspace, navigable, room=self._room)
@@ -41,7 +42,18 @@ class MapCanvas(Canvas):
 
     def _follow_state(self) -> None:
         """The marks and the view move at once, ahead of the new picture."""
-        self.update()
+        if not self._only_turns():
+            self.update()
+
+    def _only_turns(self) -> bool:
+        """A bare globe stays in place until the next picture arrives, so painting it would show nothing new."""
+        if self.picture is None or not isinstance(self.picture.viewport.projection, Globe):
+            return False
+        if self._workspace.state.map.projection != "globe" or self._shows_marks or any(self._marks()):
+            return False
+        drawn = self.picture.viewport
+        asked = self.placement().viewport
+        return asked != drawn and (asked.scale, asked.width, asked.height) == (drawn.scale, drawn.width, drawn.height)
 
     def _room(self) -> tuple[int, int]:
         return map_room(self.width(), self.height(), self.fontMetrics().height(), self.devicePixelRatioF())
@@ -69,7 +81,9 @@ class MapCanvas(Canvas):
             painter.fillRect(self.rect(), self.palette().color(QPalette.ColorRole.Base))
             if self.picture is not None:
                 map_painter = MapPainter(painter, self.placement(), self.picture, self.font(), self.palette())
-                self.links = map_painter.paint(self._marks())
+                marks = self._marks()
+                self.links = map_painter.paint(marks)
+                self._shows_marks = any(marks)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.picture is None:
