@@ -65,3 +65,14 @@ def test_a_floating_message_hides_with_its_tab(user):
     assert shown_label(user, "'low'")
     user.open_tab("Poles")
     assert shown_label(user, "'low'") is None
+
+
+def test_tab_leads_from_limit_to_limit_and_typing_replaces_each(user):
+    user.set(field={"nmax": 10}, map={"view": ALPS})
+    user.window.activateWindow()
+    user.sidebar.region.limits["west"].setFocus(Qt.FocusReason.TabFocusReason)
+    for text in ("6", "12", "44", "48"):
+        entry = user.window.focusWidget()
+        user.qtbot.keyClicks(entry, text)
+        user.key(entry, Qt.Key.Key_Tab)  # a new map arrives before the next key
+    assert user.state.map.view == Region(6, 12, 44, 48)

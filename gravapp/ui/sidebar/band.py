@@ -1,6 +1,7 @@
 """Degrees, their cut, and height."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QCheckBox, QLabel, QSizePolicy, QSpinBox, QWidget
 
 from gravapp.engine.errors import InputError
@@ -61,7 +62,7 @@ class BandPanel(QWidget):
         # It has the room that the cut leaves, and so moves nothing either.
         self.height_remark = QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.height_remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.height_remark.setEnabled(False)
+        self.height_remark.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         last_row = row(self.cut, self.height_remark)
         last_row.setStretchFactor(self.height_remark, 1)
         degrees = row(heading("Degrees"), STRETCH, self.low, "to", self.high)

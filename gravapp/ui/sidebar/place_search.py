@@ -34,7 +34,8 @@ class _HitDelegate(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         is_selected = bool(option.state & QStyle.StateFlag.State_Selected)
-        ink = option.palette.color(QPalette.ColorRole.HighlightedText if is_selected else QPalette.ColorRole.Text)
+        role = QPalette.ColorRole.HighlightedText if is_selected else QPalette.ColorRole.Text
+        ink = option.palette.color(QPalette.ColorGroup.Active, role)  # a remark cannot be chosen, but must be read
         room = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
         painter.save()
         if is_selected:

@@ -4,8 +4,18 @@ from collections.abc import Callable, Mapping
 from typing import Generic, Self, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QSizePolicy, QSpinBox, QTreeWidget
+from PySide6.QtGui import QFocusEvent, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
+    QTreeWidget,
+)
 
 from .message import Message
 
@@ -47,6 +57,21 @@ class Choice(QComboBox, Generic[Key]):
         self.setMinimumContentsLength(characters)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         return self
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A title that does not fit ends in an ellipsis. Qt would cut it through a letter."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        combo_box = QStyle.ComplexControl.CC_ComboBox
+        room = self.style().subControlRect(combo_box, option, QStyle.SubControl.SC_ComboBoxEditField, self).width()
+        if self.fontMetrics().horizontalAdvance(self.currentText()) <= room:
+            super().paintEvent(event)
+            return
+        option.currentText = self.fontMetrics().elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room)
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawComplexControl(combo_box, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
@@ -92,9 +117,17 @@ class Entry(QLineEdit):
         if is_new:
             self._message.say("")
         if self._message.isHidden():
+            self._replace_text(text)
+
+    def _replace_text(self, text: str) -> None:
+        """Tab selects all of it, and what is typed next must still replace it."""
+        was_selected = self.hasSelectedText() and self.selectedText() == self.text()
+        if text != self.text():
             self.setText(text)
-            if not self.hasFocus():
-                self.setCursorPosition(0)
+        if not self.hasFocus():
+            self.setCursorPosition(0)
+        elif was_selected:
+            self.selectAll()
 
 
 def button(title: str, tip: str, pressed: Callable[[], object] | None = None) -> QPushButton:
