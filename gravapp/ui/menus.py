@@ -84,7 +84,7 @@ class Menus:
         self._add(menu, "Open &points…", opener.browse_points, keys="Ctrl+Shift+O")
         self._add(menu, "Open t&errain…", opener.browse_terrain)
         self._add(menu, "Open &values to compare…", opener.browse_values, keys="Ctrl+K")
-        series = menu.addMenu("Open a s&eries")
+        series = menu.addMenu("Open &a series")
         self._add(series, "&Folder of months…", opener.browse_series_folder)
         self._add(series, "&Months, archive or time-variable model…", opener.browse_series_files)
         self._add(series, "&EIGEN-6S, 2003 to 2009", opener.open_example_series)

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage, QPainter, QPalette
+from PySide6.QtWidgets import QMenu
 
 from gravapp.drawing.maps.viewport import Camera
 from gravapp.engine.geodesy.region import WORLD
 from gravapp.scenes.state import ModelSource
 from gravapp.ui.appearance import use_theme
 from gravapp.ui.dialogs.constants_dialog import ConstantsDialog
+from gravapp.ui.dialogs.grid_dialog import GridDialog
 
 
 def test_the_colour_bar_gives_the_value_of_a_colour_on_the_map(user):
@@ -117,3 +119,18 @@ def test_a_globe_waits_for_its_picture_only_while_it_turns_bare(user, monkeypatc
     user.workspace.edit(**changes)
     assert bool(updates) == is_painted_at_once
     user.settle()
+
+
+def test_a_dialog_grows_to_show_its_whole_message(user):
+    user.command("Save grid")
+    dialog = user.dialog(GridDialog)
+    dialog.region.setText("not a region, and long enough to take the message over several lines")
+    user.settle()
+    assert dialog.message.height() >= dialog.message.heightForWidth(dialog.message.width())
+    dialog.reject()
+
+
+def test_no_two_entries_of_a_menu_share_their_letter(user):
+    for menu in user.window.menuBar().findChildren(QMenu):
+        letters = [action.text().partition("&")[2][:1].lower() for action in menu.actions() if "&" in action.text()]
+        assert len(set(letters)) == len(letters), menu.title()

@@ -1,6 +1,6 @@
 """A dialog that is a form."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from gravapp.ui.widgets import Message, Text
@@ -34,6 +34,13 @@ class FormDialog(QDialog):
         self.form.addRow(self.message)
         self.form.addRow(self.buttons)
         self.open()
+
+    def event(self, event: QEvent) -> bool:
+        """Qt does not make a window taller for text that wraps."""
+        is_handled = super().event(event)
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        return is_handled
 
     def _accept_if_valid(self) -> None:
         if self.message.guard(self.apply):
