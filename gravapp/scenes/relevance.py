@@ -64,7 +64,7 @@ def map_ignores_height(state: ViewState) -> bool:
     if state.tab not in ("Map", "Poles"):
         return False
     names = _computed_names(replace(state, probe=None))
-    return not any(FUNCTIONALS[name].depends_on_height and name != "elevation" for name in names)
+    return not any(FUNCTIONALS[name].depends_on_height for name in names)
 
 
 def up_matters(state: ViewState) -> bool:
