@@ -2,12 +2,22 @@
 
 import gc
 import os
+from importlib import import_module
 from pathlib import Path
 
 from gravapp.engine.errors import InputError
 from gravapp.engine.models.model import TideSystem
 
 from . import system_libraries
+
+_NEEDED_WITHOUT_QT = (
+    "numpy.ma",
+    "gravapp.scenes.preferences",
+    "gravapp.scenes.starting.sketch",
+    "gravapp.scenes.tabs.compare",
+    "gravapp.scenes.tabs.integrals",
+    "gravapp.scenes.tabs.series",
+)
 
 
 def _qt_platform(is_for_screenshot: bool) -> str:
@@ -38,10 +48,13 @@ def launch(
         raise InputError(system_libraries.advice(missing))
 
     gc.disable()  # the imports make many objects and no garbage; the application collects from then on
-    # Only now is it safe to import Qt, and only once the application exists, the widgets.
+    # PySide reads the source of every module that is imported after it, so those that can come first.
+    for module in _NEEDED_WITHOUT_QT:
+        import_module(module)
     from gravapp.io import library
     from gravapp.scenes.state import ModelSource
 
+    # Only now is it safe to import Qt, and only once the application exists, the widgets.
     from .application import prepare_application
 
     prepare_application()

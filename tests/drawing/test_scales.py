@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from cmap import Colormap
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gravapp.drawing.maps.colours import COLOUR_MAPS, colour_table
 from gravapp.drawing.maps.nodes import nodes_in_view, pixel_means
 from gravapp.drawing.maps.picture import Legend, MapStyle, draw
 from gravapp.drawing.maps.sampling import sample
@@ -23,6 +25,12 @@ def picture_of(values, signed=True, **style):
 
 def number(text):
     return float(text.replace("−", "-"))
+
+
+@pytest.mark.parametrize("name", COLOUR_MAPS)
+def test_the_bundled_colours_are_those_of_their_source(name):
+    expected = Colormap(COLOUR_MAPS[name].source).lut(256)[:, :3] * 255
+    assert abs(colour_table(name, signed=False, limits=(0, 1)) - expected).max() < 3
 
 
 def test_a_logarithmic_scale_gives_each_decade_as_much_of_the_bar():

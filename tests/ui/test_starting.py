@@ -15,7 +15,7 @@ from gravapp.scenes.starting.rehearsal import ORPHANED
 from gravapp.scenes.starting.warming import Warming, mark_of
 
 HEAVY = {
-    *("numba", "llvmlite", "scipy", "cartopy", "shapely", "pyproj", "matplotlib", "pyqtgraph", "superqt", "qtpy"),
+    *("numba", "llvmlite", "scipy", "cartopy", "shapely", "pyproj", "matplotlib", "pyqtgraph", "cmap"),
     *("xarray", "pandas", "h5py", "pooch", "requests", "PIL", "tifffile", "openpyxl", "contourpy"),
 }
 # Starts gravapp as a user does. `on_map` is called with each new picture, and what is put into `found` is printed.

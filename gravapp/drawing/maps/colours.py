@@ -5,6 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from gravapp.io.resources import RESOURCES
+
+TABLES = RESOURCES / "colours.npz"  # written by scripts/make_colour_tables.py
+
 ColourName = Literal["vik", "roma", "broc", "oleron", "batlow", "viridis", "magma", "grey", "vik_reversed", "cyclic"]
 # "auto" is vik for a signed field, and batlow for any other.
 ColourChoice = Literal["auto", ColourName]
@@ -33,9 +37,8 @@ COLOUR_MAPS: dict[ColourName, ColourMap] = {
 @cache
 def _colours(name: ColourName) -> np.ndarray:
     """512 RGB rows, so that half of a diverging map still has 256."""
-    from cmap import Colormap
-
-    return Colormap(COLOUR_MAPS[name].source).lut(512)[:, :3] * 255
+    with np.load(TABLES) as tables:
+        return tables[name]
 
 
 def _diverging_span(low: float, high: float) -> tuple[float, float]:
