@@ -31,7 +31,7 @@ from .reporting import Peer, report
 
 PARTS = ("start", "globe", "pan", "rest")
 _TARGET_RATIO = 0.6
-_STARTS = 5
+_STARTS = 9
 _ROUNDS = 3
 _QUANTITIES = ("gravity_anomaly", "xi", "Tzz", "Txy", "Txxx", "gravity", "height_anomaly", "geoid")
 _KEYS = ("Plus", "Plus", "Up", "Right", "Plus", "Plus", "Right", "Plus", "Up")

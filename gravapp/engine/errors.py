@@ -84,7 +84,8 @@ def _as_doubles(values: object, order: Literal["C", "F"]) -> np.ndarray:
     array = np.asanyarray(values)
     if np.iscomplexobj(array):  # numpy would drop the imaginary parts
         raise TypeError
-    if np.ma.isMaskedArray(array):
+    is_subclass = type(array) is not np.ndarray  # asked first, since numpy.ma is slow to import
+    if is_subclass and np.ma.isMaskedArray(array):
         array = np.ma.filled(array.astype(np.float64), np.nan)
     return np.array(array, dtype=np.float64, order=order)
 

@@ -11,7 +11,6 @@ from gravapp.engine.models.model import TideSystem
 from . import system_libraries
 
 _NEEDED_WITHOUT_QT = (
-    "numpy.ma",
     "gravapp.scenes.preferences",
     "gravapp.scenes.starting.sketch",
     "gravapp.scenes.tabs.compare",

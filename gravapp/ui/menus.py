@@ -1,7 +1,7 @@
 """The menu bar, and with it the keyboard shortcuts. Each menu is handed the parts of the window that it works."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from PySide6.QtGui import QAction, QKeySequence
@@ -191,12 +191,18 @@ class Menus:
                 command = self._add(menu, lesson.title, partial(bar.play, lesson))
                 menu.insertAction(end_of_lessons, command)
 
-        self._workspace.channel("lessons").submit(
-            "Reading the lessons",
-            work=lambda run: sessions.bundled_lessons(),
-            done=list_lessons,
-            failed=lambda error: message.say(str(error)),
-        )
+        @cache
+        def read_lessons_once() -> None:
+            self._workspace.channel("lessons").submit(
+                "Reading the lessons",
+                work=lambda run: sessions.bundled_lessons(),
+                done=list_lessons,
+                failed=lambda error: message.say(str(error)),
+            )
+
+        # Any sooner, they would hold up the first map.
+        self._workspace.map_finished.connect(lambda: read_lessons_once())
+        menu.aboutToShow.connect(lambda: read_lessons_once())
         self._add(menu, "&Next step", bar.go_on, keys="PgDown")
         self._add(menu, "&Previous step", bar.go_back, keys="PgUp")
         menu.addSeparator()

@@ -183,6 +183,16 @@ def find_a_place(user, rng):
         user.qtbot.keyClick(search, rng.choice([Qt.Key.Key_Return, Qt.Key.Key_Return, Qt.Key.Key_Escape]))
 
 
+def type_limits(user, rng):
+    """Field by field, so that they may conflict half way."""
+    for entry in user.sidebar.region.limits.values():
+        if entry.isVisible() and rng.random() < 0.8:
+            entry.setFocus()
+            entry.selectAll()
+            user.qtbot.keyClicks(entry, rng.choice(["-90", "-30", "0", "55", "60", "90", "170", "-170"]))
+            user.qtbot.keyClick(entry, Qt.Key.Key_Tab)
+
+
 def turn_the_wheel(user, rng):
     if user.view.canvases():
         point = QPoint(rng.randrange(user.canvas.width()), rng.randrange(user.canvas.height()))
@@ -286,6 +296,7 @@ ACTION_WEIGHTS = {
     explain_or_apply: 0.5,
     fold_or_unfold: 1,
     find_a_place: 1,
+    type_limits: 0.7,
     turn_the_wheel: 1,
     enlarge_a_panel: 1,
     go_to_an_extreme: 0.4,

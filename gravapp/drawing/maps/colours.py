@@ -74,7 +74,9 @@ def robust_limits(pixels: np.ndarray, signed: bool) -> tuple[float, float]:
     values = some_values(pixels)
     if not values.size:
         return -1.0, 1.0
-    low, high = map(float, np.percentile(values, [0.5, 99.5]))
+    # np.percentile would import numpy.ma, for which the first map has no time.
+    shares = np.linspace(0, 1, len(values))
+    low, high = map(float, np.interp([0.005, 0.995], shares, np.sort(values)))
     largest = max(abs(low), abs(high))
     if largest == 0:
         return -1.0, 1.0
