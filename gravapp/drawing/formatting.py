@@ -7,6 +7,7 @@ import numpy as np
 from gravapp.engine.numerics.angles import wrap_longitude
 
 _MOST_DECIMALS = 15
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def _last_place(precision: float) -> int:
@@ -58,6 +59,12 @@ def format_cell(cell: str | float) -> str:
     if 0 < abs(cell) < 1e-4:
         return format_value(cell, precision=1e-2 * abs(cell))
     return format_value(cell)
+
+
+def format_power(factor: str, exponent: int) -> str:
+    """As 2·10⁻⁵, and without a factor of 1."""
+    power = "10" + str(exponent).translate(_SUPERSCRIPTS)
+    return power if factor == "1" else f"{factor}·{power}"
 
 
 def round_ticks(low: float, high: float, most: int) -> tuple[np.ndarray, float]:

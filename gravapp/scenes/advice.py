@@ -20,9 +20,7 @@ def for_the_window(warnings: Iterable[str], field: FieldState) -> tuple[str, ...
     """Each of them once."""
     stays_hard = field.on_sphere and (field.cut_choice == "auto" or field.quantity != "geoid")
     cure = _LEAVE_THE_SPHERE if stays_hard else _CHOOSE_THE_CUT
-    reworded = list(warnings)
-    for original, remedy in {**_REMEDIES, RINGING_REMEDY: cure}.items():
-        reworded = [warning.replace(original, remedy) for warning in reworded]
+    reworded = _reworded(warnings, {**_REMEDIES, RINGING_REMEDY: cure})
     return tuple(dict.fromkeys(reworded))
 
 
@@ -30,7 +28,11 @@ def for_scripts(warnings: Iterable[str]) -> tuple[str, ...]:
     """The way back, for a command that draws a tab's page."""
     remedies = {remedy: original for original, remedy in _REMEDIES.items()}
     remedies |= dict.fromkeys((_CHOOSE_THE_CUT, _LEAVE_THE_SPHERE), RINGING_REMEDY)
+    return tuple(_reworded(warnings, remedies))
+
+
+def _reworded(warnings: Iterable[str], replacements: dict[str, str]) -> list[str]:
     reworded = list(warnings)
-    for remedy, original in remedies.items():
-        reworded = [warning.replace(remedy, original) for warning in reworded]
-    return tuple(reworded)
+    for old, new in replacements.items():
+        reworded = [warning.replace(old, new) for warning in reworded]
+    return reworded

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from gravapp.api.experiments import PAPERS_DEGREE
 from gravapp.engine.checks import cut, timing
-from gravapp.engine.integrals.formulas import FORMULAS
 
-from .integral_plan import LOWEST_DEGREE, finest_degree, in_effect
+from .integral_plan import LOWEST_DEGREE, finest_degree, takes_height
 from .state import ChecksState, IntegralsState, ViewState
 
 
@@ -83,7 +82,7 @@ def _of_check(checks: ChecksState) -> Control:
 
 def _of_integral(integrals: IntegralsState) -> Control:
     controls = _COEFFICIENTS | BAND | Control.REGION
-    if FORMULAS[integrals.formula].at_height and in_effect(integrals).topography != "indirect_effect":
+    if takes_height(integrals):
         controls |= Control.HEIGHT
     return controls
 

@@ -123,6 +123,11 @@ def in_effect(chosen: IntegralsState) -> IntegralsState:
     return chosen
 
 
+def takes_height(chosen: IntegralsState) -> bool:
+    """Whether the result can lie above the input."""
+    return FORMULAS[chosen.formula].at_height and in_effect(chosen).topography != "indirect_effect"
+
+
 def output_names(chosen: IntegralsState) -> tuple[str, ...]:
     names = FORMULAS[chosen.formula].outputs(chosen.element)
     return (*names, "geoid") if in_effect(chosen).topography == "indirect_effect" else names
@@ -153,14 +158,13 @@ def plan_for(state: ViewState, model: Model, data: GridData | None, run: Run) ->
     names = formula.inputs(chosen.element)
     if chosen.exact_input:
         names = (names[0].removesuffix("_sa"),)
-    is_at_height = formula.at_height and chosen.topography != "indirect_effect"
     plan = Plan(
         chosen=chosen,
         settings=replace(settings, cut=_cut_for(field, model, settings, data)),
         removal_cut=_cut_for(field, model, removed, data),
         ellipsoid=ellipsoid,
         synthesised=names,
-        height=field.height if is_at_height else 0.0,
+        height=field.height if takes_height(chosen) else 0.0,
         kernel=KernelChoice(),
         terrain=field.terrain if compares and chosen.topography != "none" else None,
         compares=compares,

@@ -77,7 +77,7 @@ class Scene:
         is_filled = self.state.enlarged is not None
         return PageSize(self.width, self.height, self.line, self.pixel_ratio, is_filled=is_filled)
 
-    def refining(self, build: Callable[["Scene", Run], Page]) -> Callable[[Run], Page]:
+    def refining(self, build: "Build") -> Callable[[Run], Page]:
         """For `Page.refine`."""
         return partial(build, replace(self, preview=None, is_thorough=True))
 
@@ -93,3 +93,6 @@ class Scene:
             return min(width / aspect, height)
 
         return max(range(1, count + 1), key=map_height)
+
+
+Build = Callable[[Scene, Run], Page]

@@ -1,7 +1,6 @@
 """Saving a page as a figure or as a table."""
 
 import io
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
@@ -29,11 +28,9 @@ from gravapp.engine.quantities.table import FUNCTIONALS
 from gravapp.io.files import atomic
 from gravapp.io.text import spreadsheet
 
-from .page import Page, Scene
+from .page import Build, Page, Scene
 
 FIGURE_FORMATS = {".png": "PNG image", ".pdf": "PDF document", ".svg": "SVG drawing"}
-
-Build = Callable[[Scene, Run], Page]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,20 +1,17 @@
 """The pages of a window that has just opened: a sketch of the map at once, and the rest when the kernels are ready."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from gravapp.engine.numerics.threads import Run
-from gravapp.scenes.page import Page, Scene
+from gravapp.scenes.page import Build, Page, Scene
 from gravapp.scenes.starting.sketch import FINE, ROUGH, Detail, sketch
 from gravapp.scenes.starting.warming import Warming
 
 from .tabs.tab import PageTab
 from .window import MainWindow
-
-Build = Callable[[Scene, Run], Page]
 
 
 class FirstPages(QObject):

@@ -45,11 +45,8 @@ class Menus:
         return command
 
     def _enable_while(self, command: QAction, is_possible: Callable[[], bool]) -> None:
-        def refresh() -> None:
-            command.setEnabled(is_possible())
-
-        self._workspace.changed.connect(refresh)  # a pan, too, is a step to go back from
-        refresh()
+        # A pan, too, is a step to go back from.
+        watch(self._workspace, lambda: command.setEnabled(is_possible()), follows_view=True)
 
     def _add_switch(
         self,

@@ -44,8 +44,7 @@ class MapPanel:
             label = f"{legend.title} [{legend.unit}]" if legend.unit else legend.title
             paragraphs.append(paragraph(label, BODY, cell_width))
         if self._has_statistics or legend.remark:
-            summary = SEPARATOR.join(part.text for part in self._picture.summary_parts())
-            paragraphs.append(paragraph(summary, REMARK, cell_width))
+            paragraphs.append(paragraph(self._picture.summary(SEPARATOR), REMARK, cell_width))
         return paragraphs
 
     def _label_margins(self, cell_width: float) -> Margins:

@@ -8,6 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
 
 from gravapp.drawing import backdrop
+from gravapp.drawing.formatting import format_power
 from gravapp.drawing.panels import CURVE_COLOURS, Curve, CurveStyle, Plot
 
 from .options import LINE, TYPE
@@ -16,7 +17,6 @@ from .sheet import RULE, Box, Margins, Sheet
 from .text import BODY, SMALL, Style, paragraph, printable
 
 _LINE_FORMATS: dict[CurveStyle, str] = {"line": "-", "dashed": "--", "dots": "."}
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHAPE = 0.68  # height over width
 _HIGHEST = 19 * LINE  # a wide plot is a flat one
 _CURVE_WIDTH = 1.3
@@ -209,5 +209,4 @@ def _power_of_ten(value: float) -> str:
     if 1e-3 <= value < 1e5:
         return f"{value:g}"
     mantissa, exponent = f"{value:e}".split("e")
-    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
-    return power if float(mantissa) == 1 else f"{float(mantissa):g}·{power}"
+    return format_power(f"{float(mantissa):g}", int(exponent))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gravapp.engine.geodesy.places import Grid
+from gravapp.engine.geodesy.spacing import mean_step
 
 from .sampling import Sampling
 
@@ -37,7 +38,7 @@ def is_finer_than_pixels(lats: np.ndarray, lons: np.ndarray, sampling: Sampling)
 
 
 def _nodes_per_pixel(nodes: np.ndarray, pixels: np.ndarray) -> float:
-    return abs(np.ptp(pixels) / max(len(pixels) - 1, 1) / (nodes[1] - nodes[0]))
+    return mean_step(pixels) / abs(nodes[1] - nodes[0])
 
 
 def _box_sums(values: np.ndarray, rows: float, columns: float) -> np.ndarray:

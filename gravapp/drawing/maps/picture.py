@@ -125,8 +125,8 @@ class Picture:
             SummaryPart(f"RMS {rms}"),
         ]
 
-    def summary(self) -> str:
-        return "    ".join(part.text for part in self.summary_parts())
+    def summary(self, separator: str = "    ") -> str:
+        return separator.join(part.text for part in self.summary_parts())
 
     def value_at(self, lat: float, lon: float) -> float | None:
         """That of the pixel over the place, or None where the picture does not show it."""

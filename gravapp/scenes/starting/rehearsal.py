@@ -7,7 +7,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import cast
@@ -19,15 +19,13 @@ from gravapp.engine.summation.methods import METHODS
 from gravapp.engine.summation.tuned.lumping import lump
 from gravapp.io.series.bundled import EXAMPLE_SERIES
 from gravapp.scenes.loading import read_source
-from gravapp.scenes.page import Page, Scene
+from gravapp.scenes.page import Build, Scene
 from gravapp.scenes.probe import ProbeRequest, read_probe
 from gravapp.scenes.state import ModelSource, PointSource, ViewState
 from gravapp.scenes.tabs import checks, compare, integrals, legendre, poles, profile, series, spectrum
 from gravapp.scenes.tabs import map as map_tab
 
 from .warming import Act, Part, mark_of
-
-Build = Callable[[Scene, Run], Page]
 
 ORPHANED = 3  # the exit status of a child whose parent has gone
 

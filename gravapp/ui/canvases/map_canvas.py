@@ -125,10 +125,7 @@ class MapCanvas(Canvas):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self.picture is None or self._extreme_at(event.position()) is not None:
             return
-        layout = self.placement()
-        if self._gestures.can_drag_limit(layout, event.position()):
-            self._gestures.double_click(event.position(), layout)
-        else:
+        if not self._gestures.double_click(event.position(), self.placement()):
             self.double_clicked.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -182,9 +182,12 @@ class MapGestures:
             if view is not None:
                 self._workspace.edit(map={"view": view})
 
-    def double_click(self, point: QPointF, layout: MapLayout) -> None:
-        if self.can_drag_limit(layout, point):
+    def double_click(self, point: QPointF, layout: MapLayout) -> bool:
+        """Whether it means anything here: on the colour bar, it makes the limits automatic."""
+        is_on_bar = self.can_drag_limit(layout, point)
+        if is_on_bar:
             self._workspace.edit(map={"limits": None})
+        return is_on_bar
 
     def turn_wheel(self, event: QWheelEvent, layout: MapLayout) -> None:
         """Zooms about the mouse, or about the nearest pixel of the map."""

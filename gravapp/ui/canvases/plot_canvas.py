@@ -10,13 +10,12 @@ from PySide6.QtGui import QColor, QPainter, QPalette
 from PySide6.QtWidgets import QGraphicsPathItem, QLabel, QWidget
 
 from gravapp.drawing import backdrop
-from gravapp.drawing.formatting import format_value, round_ticks
+from gravapp.drawing.formatting import format_power, format_value, round_ticks
 from gravapp.drawing.panels import CURVE_COLOURS, GUIDE, Curve, CurveStyle, Panel, Plot
 from gravapp.ui.widgets import column
 
 from .canvas import Canvas
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _KEY_SYMBOLS: dict[CurveStyle, str] = {"line": "━", "dashed": "╍", "dots": "●", "steps": "■"}
 _TickLevels = list[tuple[float, list[float]]]  # pyqtgraph's form: a spacing, and the ticks that have it
 _DrawSpecs = tuple[object, object, list[tuple[QRectF, object, str]]]  # the line, its ticks, and their labels in boxes
@@ -29,8 +28,7 @@ def _log_label(exponent: float) -> str:
         return f"{rounded:g}"
     power = int(np.floor(exponent + 1e-9))
     factor = f"{10 ** (exponent - power):.3g}"
-    power_of_ten = "10" + str(power).translate(_SUPERSCRIPTS)
-    return power_of_ten if factor == "1" else f"{factor}·{power_of_ten}"
+    return format_power(factor, power)
 
 
 def _is_dense(values: np.ndarray) -> bool:

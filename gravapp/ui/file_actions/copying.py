@@ -1,5 +1,7 @@
 """Putting the view on the clipboard: as a figure, or as the code that reproduces it."""
 
+from collections.abc import Callable
+
 from PySide6.QtGui import QGuiApplication, QImage
 
 from gravapp.drawing.figures import FigureOptions
@@ -56,17 +58,16 @@ class Copier:
             self._clipboard.copy(source, self._workspace.figure_options)
 
     def copy_python(self, tab: PageTab) -> None:
-        self._message.guard(lambda: self._copy_recipe(tab, is_python=True))
+        self._message.guard(lambda: self._copy_recipe(tab, recipes.as_python))
 
     def copy_commands(self, tab: PageTab) -> None:
-        self._message.guard(lambda: self._copy_recipe(tab, is_python=False))
+        self._message.guard(lambda: self._copy_recipe(tab, recipes.as_commands))
 
-    def _copy_recipe(self, tab: PageTab, is_python: bool) -> None:
+    def _copy_recipe(self, tab: PageTab, write: Callable[..., str]) -> None:
         workspace = self._workspace
         if workspace.model is None:
             return
         figure = recipes.WantedFigure(workspace.figure_options, free_aspect(tab.page))
-        write = recipes.as_python if is_python else recipes.as_commands
         text = write(workspace.state, workspace.model, workspace.shown_region, workspace.compared, figure=figure)
         QGuiApplication.clipboard().setText(text)
         workspace.said.emit("Copied.")

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from gravapp.api.plot import checked_meridian
 from gravapp.drawing.formatting import format_angle
 from gravapp.drawing.maps.navigation import carried_over
 from gravapp.drawing.maps.projections import PROJECTIONS, Projection, ProjectionChoice
 from gravapp.drawing.maps.viewport import fit
 from gravapp.drawing.maps.views import Camera, projection_for, takes_meridian
-from gravapp.engine.errors import InputError
 from gravapp.engine.numerics.angles import wrap_longitude
 from gravapp.io.text.values import parse_angle
 from gravapp.ui.widgets import Choice, Entry, Message, row, watch
@@ -69,10 +69,8 @@ class ProjectionControl(QWidget):
         state = self._workspace.state.map
         meridian = None
         if text.strip():
-            meridian = parse_angle(text, "EW")
-            if abs(meridian) > 360:
-                raise InputError(f"the central meridian {meridian:g}° is outside -360° to 360°")
-            meridian = float(wrap_longitude(meridian))
+            typed = checked_meridian(parse_angle(text, "EW"))
+            meridian = float(wrap_longitude(typed))
         if takes_meridian(state.projection, state.view):
             self._workspace.edit(map={"meridian": meridian})
         elif meridian is not None and isinstance(state.view, Camera):

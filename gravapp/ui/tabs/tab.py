@@ -13,7 +13,7 @@ from gravapp.drawing.maps.picture import Picture
 from gravapp.drawing.panels import Plot
 from gravapp.engine.errors import InputError
 from gravapp.engine.numerics.threads import Run
-from gravapp.scenes.page import Page, Scene
+from gravapp.scenes.page import Build, Page, Scene
 from gravapp.scenes.state import ViewState
 from gravapp.ui.canvases.map_canvas import MapCanvas
 from gravapp.ui.canvases.panel_grid import PanelGrid
@@ -44,7 +44,7 @@ class PageTab(QWidget):
     def __init__(
         self,
         workspace: Workspace,
-        build: Callable[[Scene, Run], Page],
+        build: Build,
         used_part: Callable[[ViewState], ViewState],
     ) -> None:
         super().__init__()
