@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Literal
 
 import msgspec
 
@@ -24,6 +25,12 @@ class _Opened:
     degree: int
 
 
+@dataclass(frozen=True)
+class _Stored:
+    version: Literal[1]
+    models: list[_Opened]
+
+
 class RecentModels:
     """Kept in a file of its own, which is no loss if damaged. With no folder, it lasts as long as the window."""
 
@@ -34,7 +41,8 @@ class RecentModels:
     def _opened(self) -> list[_Opened]:
         if self._folder is not None:
             with suppress(OSError, ValueError, RecursionError, msgspec.DecodeError):
-                return msgspec.json.decode((self._folder / _FILE_NAME).read_bytes(), type=list[_Opened])[:_MOST_KEPT]
+                stored = msgspec.json.decode((self._folder / _FILE_NAME).read_bytes(), type=_Stored)
+                return stored.models[:_MOST_KEPT]
         return []
 
     @property
@@ -75,4 +83,4 @@ class RecentModels:
         with suppress(OSError, InputError, UnicodeError):  # a path need not be valid text
             self._folder.mkdir(parents=True, exist_ok=True)
             with atomic(self._folder / _FILE_NAME) as scratch:
-                scratch.write_bytes(msgspec.json.encode(self._opened))
+                scratch.write_bytes(msgspec.json.encode(_Stored(version=1, models=self._opened)))

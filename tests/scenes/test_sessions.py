@@ -16,6 +16,7 @@ from gravapp.engine.numerics.threads import Run
 from gravapp.scenes import sessions
 from gravapp.scenes.page import Scene
 from gravapp.scenes.preferences import Preferences
+from gravapp.scenes.recent_models import RecentModels
 from gravapp.scenes.state import LegendreState, ModelSource, PointSource, ViewState, change_at
 from gravapp.scenes.tabs import map as map_scene
 
@@ -285,6 +286,14 @@ def test_the_sample_settings_open_and_are_kept(tmp_path, version):
     assert preferences.last_state.field.model == ModelSource("EGM96")
     assert preferences.last_state.field.quantity == "xi"
     assert json.loads((tmp_path / "settings.json").read_text())["version"] == 3
+
+
+def test_the_sample_of_recent_models_opens_and_is_kept(tmp_path):
+    shutil.copy(SAMPLES / "recent-models-1.json", tmp_path / "recent-models.json")
+    RecentModels(tmp_path).forget("EGM96")
+    (listing,) = RecentModels(tmp_path).own_files()
+    assert (listing.source, listing.body, listing.degree) == ("models/a.gfc", "moon", 60)
+    assert RecentModels(tmp_path).sources == ["models/a.gfc"]
 
 
 def test_a_damaged_setting_costs_only_itself(tmp_path):
