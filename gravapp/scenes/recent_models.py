@@ -41,8 +41,9 @@ class RecentModels:
     def _opened(self) -> list[_Opened]:
         if self._folder is not None:
             with suppress(OSError, ValueError, RecursionError, msgspec.DecodeError):
-                stored = msgspec.json.decode((self._folder / _FILE_NAME).read_bytes(), type=_Stored)
-                return stored.models[:_MOST_KEPT]
+                stored = msgspec.json.decode((self._folder / _FILE_NAME).read_bytes(), type=_Stored | list[_Opened])
+                models = stored.models if isinstance(stored, _Stored) else stored  # version 0 is the bare list
+                return models[:_MOST_KEPT]
         return []
 
     @property

@@ -288,8 +288,9 @@ def test_the_sample_settings_open_and_are_kept(tmp_path, version):
     assert json.loads((tmp_path / "settings.json").read_text())["version"] == 3
 
 
-def test_the_sample_of_recent_models_opens_and_is_kept(tmp_path):
-    shutil.copy(SAMPLES / "recent-models-1.json", tmp_path / "recent-models.json")
+@pytest.mark.parametrize("version", [0, 1])
+def test_the_sample_of_recent_models_opens_and_is_kept(tmp_path, version):
+    shutil.copy(SAMPLES / f"recent-models-{version}.json", tmp_path / "recent-models.json")
     RecentModels(tmp_path).forget("EGM96")
     (listing,) = RecentModels(tmp_path).own_files()
     assert (listing.source, listing.body, listing.degree) == ("models/a.gfc", "moon", 60)
